@@ -1,0 +1,56 @@
+"""Limits on the size of a job, checked before the work or the allocation starts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from orebridge.errors import InputError, LimitExceeded
+
+
+class Limits(NamedTuple):
+    """The largest size that each quantity may have."""
+
+    input_size: int = 200_000_000  # characters of one text or file
+    nesting: int = 100  # depth of brackets
+    exponent: int = 1_000_000  # of a power in text
+    order: int = 10_000  # of an operator
+    degree: int = 1_000_000  # of an expanded polynomial
+    terms: int = 10_000_000  # terms computed one by one
+    result_bits: int = 2_000_000_000  # estimated size of a result
+
+
+_current: ContextVar[Limits] = ContextVar("orebridge_limits", default=Limits())  # noqa: B039
+
+
+def current_limits() -> Limits:
+    """The limits in force."""
+    return _current.get()
+
+
+@contextmanager
+def use_limits(**changes: int) -> Iterator[Limits]:
+    """Change the named limits inside a `with` block."""
+    for name, value in changes.items():
+        if name not in Limits._fields:
+            raise InputError(f"unknown limit {name!r}: the limits are {', '.join(Limits._fields)}")
+        if not isinstance(value, int) or value < 0:
+            raise InputError(f"the limit {name!r} must be a non-negative integer")
+    token = _current.set(_current.get()._replace(**changes))
+    try:
+        yield _current.get()
+    finally:
+        _current.reset(token)
+
+
+def check_limit(name: str, size: int, what: str) -> None:
+    """Refuse `what`, a noun phrase, if its size is past the limit called `name`."""
+    limit = getattr(_current.get(), name)
+    if size > limit:
+        shown = size if size < 10**30 else f"about 2^{size.bit_length()}"
+        raise LimitExceeded(
+            f"{what} is {shown}, past the limit of {limit}: raise it with "
+            f"use_limits({name}=...) or --limit {name}=..."
+        )

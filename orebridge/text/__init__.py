@@ -1,0 +1,1 @@
+"""Text in and out: expression trees, the parser, printers and term files."""

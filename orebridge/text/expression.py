@@ -1,0 +1,245 @@
+"""The expression tree: the one form between text, SymPy, Sage and orebridge's objects.
+
+The parser and the converters make trees, every result can describe itself as one, and the printers
+write them. Products keep the order of their factors, since operators do not commute.
+
+A `Call` is an unknown such as `a(n + 1)`, or one of these:
+
+    sqrt exp log sin cos tan asin acos atan sinh cosh tanh erf gamma factorial fibonacci lucas floor
+    binomial(n, k)  rf(x, n)  ff(x, n)  harmonic(n[, order])  polygamma(order, x)
+    besselj(order, x)  besseli(order, x)  hyper(list(a, ...), list(b, ...), x)  Mod(n, m)
+    diff(f, x, count)  O(x^n)  list(item, ...)
+    Sum(body, k, lower, upper)  Product(body, k, lower, upper)  Integral(body, x)
+    RootOf(polynomial, z, index)  RootSum(polynomial, z, body)
+    Piecewise(value, condition, ..., value otherwise), with `Relation`s as conditions
+
+The symbols `I`, `pi`, `E` and `oo` are the constants.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any
+
+from orebridge.text.integers import Rational, simplest
+
+CONSTANTS = frozenset({"I", "pi", "E", "oo"})
+
+
+class Expression:
+    """A node. `position` is its place in the parsed text, and takes no part in equality."""
+
+    __slots__ = ("children", "position")
+
+    def __init__(self, *children: Expression, position: int | None = None) -> None:
+        self.children = children
+        self.position = position
+
+    def _label(self) -> tuple[Any, ...]:
+        return ()
+
+    def with_children(self, children: Iterable[Expression]) -> Expression:
+        """The same node over other children."""
+        return type(self)(*self._label(), *children, position=self.position)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Expression)
+            and type(self) is type(other)
+            and (self._label(), self.children) == (other._label(), other.children)
+        )
+
+    def __hash__(self) -> int:
+        return hash((type(self).__name__, self._label(), self.children))
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(repr, self._label() + self.children))})"
+
+
+class Number(Expression):
+    """An integer or a fraction, of either sign."""
+
+    __slots__ = ("value",)
+
+    def __init__(self, value: Rational, position: int | None = None) -> None:
+        super().__init__(position=position)
+        self.value = simplest(value)
+
+    def _label(self) -> tuple[Any, ...]:
+        return (self.value,)
+
+
+class _Named(Expression):
+    __slots__ = ("name",)
+
+    def __init__(self, name: str, *children: Expression, position: int | None = None) -> None:
+        super().__init__(*children, position=position)
+        self.name = name
+
+    def _label(self) -> tuple[Any, ...]:
+        return (self.name,)
+
+
+class Symbol(_Named):
+    """A variable, a parameter, a generator or a constant."""
+
+    __slots__ = ()
+
+
+class Call(_Named):
+    """A function applied to its children."""
+
+    __slots__ = ()
+
+
+class Relation(_Named):
+    """Two children compared by `name`, one of = != < <= > >=."""
+
+    __slots__ = ()
+
+
+class Add(Expression):
+    """The sum of the children."""
+
+    __slots__ = ()
+
+
+class Mul(Expression):
+    """The product of the children, in their order."""
+
+    __slots__ = ()
+
+
+class Neg(Expression):
+    """The negative of the one child."""
+
+    __slots__ = ()
+
+
+class Div(Expression):
+    """The first child divided by the second."""
+
+    __slots__ = ()
+
+
+class Pow(Expression):
+    """The first child raised to the second."""
+
+    __slots__ = ()
+
+
+ZERO, ONE = Number(0), Number(1)
+
+
+def split_sign(node: Expression) -> tuple[bool, Expression]:
+    """Whether the node is written with a leading minus, and the node without it."""
+    if isinstance(node, Neg):
+        return True, node.children[0]
+    if isinstance(node, Number) and node.value < 0:
+        return True, Number(-node.value)
+    return False, node
+
+
+def negate(node: Expression) -> Expression:
+    """-node, without a double minus."""
+    if isinstance(node, Number):
+        return Number(-node.value)
+    if isinstance(node, Add):
+        return Add(*map(negate, node.children))
+    return node.children[0] if isinstance(node, Neg) else Neg(node)
+
+
+def add(*terms: Expression) -> Expression:
+    """A flat sum without zeros."""
+    flat = [
+        part
+        for term in terms
+        for part in (term.children if isinstance(term, Add) else (term,))
+        if part != ZERO
+    ]
+    return Add(*flat) if len(flat) > 1 else flat[0] if flat else ZERO
+
+
+def multiply(*factors: Expression) -> Expression:
+    """A flat product without ones, with its sign in front."""
+    negative, flat = False, list[Expression]()
+    for signed in factors:
+        if signed == ZERO:
+            return ZERO
+        minus, factor = split_sign(signed)
+        negative ^= minus
+        if factor != ONE:
+            flat.extend(factor.children if isinstance(factor, Mul) else (factor,))
+    product = Mul(*flat) if len(flat) > 1 else flat[0] if flat else ONE
+    return negate(product) if negative else product
+
+
+def divide(numerator: Expression, denominator: Expression) -> Expression:
+    """A quotient with its sign in front."""
+    if denominator == ONE or numerator == ZERO:
+        return numerator
+    negative, numerator = split_sign(numerator)
+    return Neg(Div(numerator, denominator)) if negative else Div(numerator, denominator)
+
+
+def power(base: Expression, exponent: Expression | Rational) -> Expression:
+    """A power, without the exponents 0 and 1."""
+    if not isinstance(exponent, Expression):
+        exponent = Number(exponent)
+    if exponent == ZERO or base == ONE:
+        return ONE
+    return base if exponent == ONE else Pow(base, exponent)
+
+
+def scaled(coefficient: Expression, monomial: Expression) -> Expression:
+    """coefficient * monomial, where a sum that starts with a minus gives up its sign."""
+    if isinstance(coefficient, Add) and monomial != ONE and split_sign(coefficient.children[0])[0]:
+        return negate(multiply(negate(coefficient), monomial))
+    return multiply(coefficient, monomial)
+
+
+def polynomial(coefficients: Iterable[Expression], variable: Expression) -> Expression:
+    """The polynomial with these coefficients, lowest first, written highest first."""
+    terms = [scaled(c, power(variable, i)) for i, c in enumerate(coefficients) if c != ZERO]
+    return add(*reversed(terms))
+
+
+def walk(node: Expression) -> Iterator[Expression]:
+    """Every node of a tree, parents first and from left to right."""
+    stack = [node]
+    while stack:
+        current = stack.pop()
+        yield current
+        stack.extend(reversed(current.children))
+
+
+# Where each binding function keeps its bound variable.
+_BOUND_AT = {"Sum": 1, "Product": 1, "RootOf": 1, "RootSum": 1}
+
+
+def _bound_name(node: Expression) -> str | None:
+    if isinstance(node, Call) and len(node.children) > _BOUND_AT.get(node.name, len(node.children)):
+        variable = node.children[_BOUND_AT[node.name]]
+        return variable.name if isinstance(variable, Symbol) else None
+    return None
+
+
+def free_symbols(node: Expression) -> set[str]:
+    """The names of the symbols that are neither bound nor constants."""
+    if isinstance(node, Symbol):
+        return {node.name} - CONSTANTS
+    return set[str]().union(*map(free_symbols, node.children)) - {_bound_name(node) or ""}
+
+
+def substitute(node: Expression, values: Mapping[str, Expression]) -> Expression:
+    """The tree with free symbols replaced."""
+    if isinstance(node, Symbol):
+        return values.get(node.name, node)
+    bound = _bound_name(node)
+    inner = {name: value for name, value in values.items() if name != bound} if bound else values
+    return node.with_children(substitute(child, inner) for child in node.children)
+
+
+def transform(node: Expression, rule: Callable[[Expression], Expression]) -> Expression:
+    """The tree with `rule` applied to every node, children first."""
+    return rule(node.with_children(transform(child, rule) for child in node.children))
