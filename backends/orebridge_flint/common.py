@@ -1,0 +1,109 @@
+"""What FLINT's polynomial types spell alike, and likewise its matrix types.
+
+FLINT ends the process on a division by zero or a negative length, so neither may reach it.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from orebridge.errors import DivisionByZero
+from orebridge.rings import Matrices, PolynomialRing
+from orebridge.rings.matrices import Rows
+from orebridge.rings.protocol import Element, Matrix, Poly
+
+
+class FlintPolynomials(PolynomialRing):
+    """The methods shared by `fmpq_poly`, `nmod_poly` and `fmpz_mod_poly`."""
+
+    def coefficients(self, p: Poly) -> list[Element]:
+        return p.coeffs()  # type: ignore[no-any-return]
+
+    def irreducible_factors(self, p: Poly) -> list[tuple[Poly, int]]:
+        return list(p.factor()[1])
+
+    def degree(self, p: Poly) -> int:
+        return p.degree()  # type: ignore[no-any-return]
+
+    def coefficient(self, p: Poly, i: int) -> Element:
+        return p[i] if 0 <= i <= p.degree() else self.field.zero
+
+    def scale(self, p: Poly, c: Element) -> Poly:
+        return p * c
+
+    def power(self, p: Poly, exponent: int) -> Poly:
+        return p**exponent
+
+    def shift_left(self, p: Poly, count: int) -> Poly:
+        return p.left_shift(count) if p else p
+
+    def shift_right(self, p: Poly, count: int) -> Poly:
+        return p.right_shift(count)
+
+    def truncate(self, p: Poly, length: int) -> Poly:
+        return p.truncate(length) if length > 0 else self.zero
+
+    def multiply_truncated(self, p: Poly, q: Poly, length: int) -> Poly:
+        return p.mul_low(q, length) if length > 0 else self.zero
+
+    def divmod(self, p: Poly, q: Poly) -> tuple[Poly, Poly]:
+        if not q:
+            raise DivisionByZero
+        return divmod(p, q)  # type: ignore[no-any-return]
+
+    def remainder(self, p: Poly, q: Poly) -> Poly:
+        if not q:
+            raise DivisionByZero
+        return p % q
+
+    def gcd(self, p: Poly, q: Poly) -> Poly:
+        return p.gcd(q)
+
+    def xgcd(self, p: Poly, q: Poly) -> tuple[Poly, Poly, Poly]:
+        return p.xgcd(q) if p and q else super().xgcd(p, q)
+
+    def resultant(self, p: Poly, q: Poly) -> Element:
+        return p.resultant(q)
+
+    def derivative(self, p: Poly) -> Poly:
+        return p.derivative()
+
+    def evaluate(self, p: Poly, point: Element) -> Element:
+        return p(point)
+
+    def evaluate_many(self, p: Poly, points: Sequence[Element]) -> list[Element]:
+        return list(map(p, points))
+
+    def compose(self, p: Poly, q: Poly) -> Poly:
+        return p(q)
+
+
+class FlintMatrices(Matrices):
+    """The methods shared by `fmpq_mat`, `nmod_mat` and `fmpz_mod_mat`."""
+
+    def entries(self, matrix: Matrix) -> list[Element]:
+        return matrix.entries()  # type: ignore[no-any-return]
+
+    def shape(self, matrix: Matrix) -> tuple[int, int]:
+        return matrix.nrows(), matrix.ncols()
+
+    def transpose(self, matrix: Matrix) -> Matrix:
+        return matrix.transpose()
+
+    def rref(self, rows: Rows, width: int) -> tuple[list[list[Element]], list[int]]:
+        if not rows or not width:
+            return [], []
+        matrix, rank = self.from_rows(rows, width).rref()
+        reduced = self.rows(matrix)[:rank]
+        pivots, column = [], 0
+        for row in reduced:
+            while not row[column]:
+                column += 1
+            pivots.append(column)
+        return reduced, pivots
+
+    def rank(self, rows: Rows, width: int) -> int:
+        return int(self.from_rows(rows, width).rank()) if rows and width else 0
+
+    def determinant(self, rows: Rows) -> Element:
+        return self.from_rows(rows, len(rows)).det() if rows else self.field.one

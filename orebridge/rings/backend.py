@@ -1,0 +1,138 @@
+"""What a backend is, and how one is found by name."""
+
+from __future__ import annotations
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+from orebridge.errors import InputError, Unsupported
+from orebridge.rings.descriptors import GF, QQ, FieldDescriptor
+from orebridge.rings.field import Field, RationalField
+
+# The entry points say the same, but reading them takes longer than a small job does.
+_BUILT_IN = {"flint": "orebridge_flint:FlintBackend", "sympy": "orebridge_sympy:SympyBackend"}
+_ENTRY_POINT_GROUP = "orebridge.backends"
+
+_loaded: dict[str, Backend] = {}
+_chosen: ContextVar[Backend | None] = ContextVar("orebridge_backend", default=None)
+
+
+class Backend(ABC):
+    """One library's arithmetic: it turns descriptors into fields."""
+
+    name: str
+
+    def __init__(self) -> None:
+        self._fields: dict[FieldDescriptor, Field] = {}
+
+    @abstractmethod
+    def make_rationals(self) -> RationalField:
+        """QQ."""
+
+    @abstractmethod
+    def make_prime_field(self, descriptor: GF) -> Field:
+        """GF(p)."""
+
+    def make_field(self, descriptor: FieldDescriptor) -> Field:
+        """The field that a descriptor names."""
+        if descriptor == QQ:
+            return self.make_rationals()
+        if isinstance(descriptor, GF):
+            return self.make_prime_field(descriptor)
+        raise Unsupported(f"the {self.name} backend does not have the field {descriptor}")
+
+    def describe(self) -> dict[str, str]:
+        """The `library` with its version, and the `arithmetic` that it runs on."""
+        return {"library": self.name, "arithmetic": "unknown"}
+
+    def field(self, descriptor: FieldDescriptor) -> Field:
+        """The one field object for this descriptor."""
+        if not isinstance(descriptor, FieldDescriptor):
+            raise InputError(f"expected a field such as QQ or GF(p), not {descriptor!r}")
+        if descriptor not in self._fields:
+            self._fields.setdefault(descriptor, self.make_field(descriptor))
+        return self._fields[descriptor]
+
+    @property
+    def rationals(self) -> RationalField:
+        field = self.field(QQ)
+        assert isinstance(field, RationalField)
+        return field
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickle_backend, (self.name,)
+
+
+BackendLike = str | Backend | None
+
+
+def _entry_points() -> dict[str, str]:
+    metadata = import_module("importlib.metadata")
+    return {point.name: point.value for point in metadata.entry_points(group=_ENTRY_POINT_GROUP)}
+
+
+def _is_installed(built_in: str) -> bool:
+    return find_spec(built_in) is not None  # a built-in backend has the name of its library
+
+
+def available_backends() -> list[str]:
+    """The names of the backends that can be used here."""
+    others = (set(_entry_points()) | set(_loaded)) - set(_BUILT_IN)
+    return [*filter(_is_installed, _BUILT_IN), *sorted(others)]
+
+
+def register_backend(backend: Backend) -> None:
+    """Make a backend known by its name in this process, without an entry point."""
+    if _loaded.get(backend.name, backend) is not backend or backend.name in _BUILT_IN:
+        raise InputError(f"a backend named {backend.name!r} exists already")
+    _loaded[backend.name] = backend
+
+
+def get_backend(backend: BackendLike = None) -> Backend:
+    """The named backend, else that of `use_backend`, of OREBRIDGE_BACKEND, flint or sympy."""
+    choice = backend or _chosen.get() or os.environ.get("OREBRIDGE_BACKEND") or _default_name()
+    if isinstance(choice, Backend):
+        return choice
+    if choice not in _loaded:
+        _loaded.setdefault(choice, _load(choice))
+    return _loaded[choice]
+
+
+def _default_name() -> str:
+    return "flint" if "flint" in _loaded or _is_installed("flint") else "sympy"
+
+
+def _load(name: str) -> Backend:
+    target = _BUILT_IN.get(name) or _entry_points().get(name)
+    if target is None:
+        raise InputError(f"unknown backend {name!r}: choose from {', '.join(available_backends())}")
+    module, _, attribute = target.partition(":")
+    try:
+        backend: Backend = getattr(import_module(module), attribute)()
+    except ImportError as error:
+        raise Unsupported(f"the {name} backend cannot be loaded: {error}") from error
+    return backend
+
+
+def _unpickle_backend(name: str) -> Backend:
+    """A pickle holds plain data, so it opens on another backend where its own is absent."""
+    present = name in _loaded or (
+        _is_installed(name) if name in _BUILT_IN else name in _entry_points()
+    )
+    return get_backend(name if present else None)
+
+
+@contextmanager
+def use_backend(backend: str | Backend) -> Iterator[None]:
+    """Make this backend the default inside a `with` block."""
+    token = _chosen.set(get_backend(backend))
+    try:
+        yield
+    finally:
+        _chosen.reset(token)

@@ -1,0 +1,117 @@
+"""Backend-neutral names of fields: hashable, picklable, and free of any arithmetic.
+
+Each descriptor also fixes the *plain* form of its elements: nested tuples of `int` and `Fraction`,
+the same on every backend and equal exactly when the elements are. Equality, hashing, printing,
+pickling and the move to another backend all go through it.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from typing import Any
+
+from orebridge.errors import DivisionByZero, InputError
+from orebridge.rings.primes import is_prime
+from orebridge.text.expression import Expression, Number
+from orebridge.text.integers import Rational, format_integer, format_rational, simplest
+
+Plain = Any
+
+
+class FieldDescriptor(ABC):
+    """The name of a field."""
+
+    characteristic: int = 0
+
+    @abstractmethod
+    def _key(self) -> tuple[Any, ...]:
+        """What tells this field from others of its class."""
+
+    @abstractmethod
+    def from_rational(self, value: Rational) -> Plain:
+        """The plain form of an integer or a fraction."""
+
+    @abstractmethod
+    def as_rational(self, plain: Plain) -> Rational | None:
+        """The element as a number, or None if it lies outside the prime field."""
+
+    @abstractmethod
+    def expression(self, plain: Plain) -> Expression:
+        """The element as a person would write it."""
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The symbols that denote elements of the field."""
+        return ()
+
+    def contains(self, other: FieldDescriptor) -> bool:
+        """Whether `embed` takes elements of `other`."""
+        return other == self or (other == QQ and self.characteristic == 0)
+
+    def embed(self, plain: Plain, source: FieldDescriptor) -> Plain:
+        """An element of a contained field, as an element of this one."""
+        if source == self:
+            return plain
+        value = source.as_rational(plain) if self.characteristic == source.characteristic else None
+        if value is None:
+            raise InputError(f"an element of {source} does not lie in {self}")
+        return self.from_rational(value)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, FieldDescriptor)
+            and type(self) is type(other)
+            and self._key() == other._key()
+        )
+
+    def __hash__(self) -> int:
+        return hash((type(self).__name__, self._key()))
+
+
+class _PrimeField(FieldDescriptor):
+    def _key(self) -> tuple[Any, ...]:
+        return (self.characteristic,)
+
+    def as_rational(self, plain: Rational) -> Rational:
+        return plain
+
+    def expression(self, plain: Plain) -> Expression:
+        return Number(plain)
+
+
+class Rationals(_PrimeField):
+    """The class of `QQ`. A plain element is an `int`, or a `Fraction` that is not one."""
+
+    def from_rational(self, value: Rational) -> Rational:
+        return simplest(value)
+
+    def __repr__(self) -> str:
+        return "QQ"
+
+    def __reduce__(self) -> str:
+        return "QQ"
+
+
+QQ = Rationals()
+
+
+class GF(_PrimeField):
+    """The integers modulo a prime. A plain element is an `int` in [0, p)."""
+
+    def __init__(self, p: int) -> None:
+        if isinstance(p, bool) or not hasattr(p, "__index__"):
+            raise InputError(f"the modulus must be an integer, not {p!r}")
+        self.characteristic = int(p)
+        if not is_prime(self.characteristic):
+            raise InputError(f"the modulus {format_integer(self.characteristic)} is not prime")
+
+    def from_rational(self, value: Rational) -> int:
+        p = self.characteristic
+        if value.denominator == 1:
+            return value.numerator % p
+        if value.denominator % p == 0:
+            raise DivisionByZero(f"{format_rational(value)} has no value modulo {p}")
+        return value.numerator * pow(value.denominator, -1, p) % p
+
+    def __repr__(self) -> str:
+        return f"GF({format_integer(self.characteristic)})"

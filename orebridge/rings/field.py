@@ -1,0 +1,157 @@
+"""A field with its generic defaults, and the further abilities of the rationals."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable
+from functools import cached_property
+from math import gcd
+from typing import TYPE_CHECKING, Any
+
+from orebridge.rings.dense import DenseMatrices, DensePolynomialRing
+from orebridge.rings.descriptors import FieldDescriptor
+from orebridge.rings.lll import integral_lll
+from orebridge.rings.matrices import Matrices
+from orebridge.rings.polynomials import PolynomialRing, binary_power
+from orebridge.rings.protocol import Element, FieldProtocol, Integer, Poly
+from orebridge.text.expression import Expression
+from orebridge.text.integers import Rational
+
+if TYPE_CHECKING:
+    from orebridge.rings.backend import Backend
+
+
+class Field(FieldProtocol):
+    """A field on one backend. `backend.field(descriptor)` keeps one object for each."""
+
+    def __init__(self, descriptor: FieldDescriptor, backend: Backend) -> None:
+        self.descriptor = descriptor
+        self.backend = backend
+        self.characteristic = descriptor.characteristic
+
+    @cached_property
+    def zero(self) -> Element:
+        return self.from_int(0)
+
+    @cached_property
+    def one(self) -> Element:
+        return self.from_int(1)
+
+    @cached_property
+    def polynomials(self) -> PolynomialRing:
+        return DensePolynomialRing(self)
+
+    @cached_property
+    def matrices(self) -> Matrices:
+        return DenseMatrices(self)
+
+    @property
+    def generators(self) -> dict[str, Element]:
+        """The element that each of the descriptor's names denotes."""
+        return {}
+
+    def from_int(self, n: int) -> Element:
+        return self.from_rational(n)
+
+    def from_rational(self, value: Rational) -> Element:
+        return self.from_plain(self.descriptor.from_rational(value))
+
+    def as_rational(self, a: Element) -> Rational | None:
+        """The element as a number, or None if it lies outside the prime field."""
+        return self.descriptor.as_rational(self.to_plain(a))
+
+    def as_integer(self, a: Element) -> int | None:
+        """The element as an integer, in [0, p) modulo p, or None if it is not one."""
+        value = self.as_rational(a)
+        return value if isinstance(value, int) else None
+
+    def embed(self, a: Element, source: Field) -> Element:
+        """An element of a contained field, on any backend, as an element of this one."""
+        if source is self:
+            return a
+        return self.from_plain(self.descriptor.embed(source.to_plain(a), source.descriptor))
+
+    def expression(self, a: Element) -> Expression:
+        return self.descriptor.expression(self.to_plain(a))
+
+    def divide(self, a: Element, b: Element) -> Element:
+        return a * self.inverse(b)
+
+    def power(self, a: Element, exponent: int) -> Element:
+        return binary_power(self.inverse(a) if exponent < 0 else a, abs(exponent), self.one)
+
+    def common_denominator(self, elements: Iterable[Element]) -> Element:
+        """The canonical least multiplier that makes all the elements free of denominators."""
+        return self.one
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.backend.field, (self.descriptor,)
+
+    def __repr__(self) -> str:
+        return f"{self.descriptor} on {self.backend.name}"
+
+
+class RationalField(Field):
+    """The rationals, which also have integers, lattices and images modulo primes."""
+
+    @abstractmethod
+    def integer(self, n: int) -> Integer:
+        """The backend's own big integer."""
+
+    @abstractmethod
+    def from_integers(self, numerator: Integer, denominator: Integer) -> Element:
+        """The quotient of two integers."""
+
+    @abstractmethod
+    def numerator(self, a: Element) -> Integer: ...
+
+    @abstractmethod
+    def denominator(self, a: Element) -> Integer: ...
+
+    def integer_gcd(self, a: Integer, b: Integer) -> Integer:
+        return self.integer(gcd(int(a), int(b)))
+
+    def integer_lcm(self, integers: Iterable[Integer]) -> Integer:
+        multiple = self.integer(1)
+        for n in integers:
+            if multiple % n:
+                multiple = multiple * (n // self.integer_gcd(multiple, n))
+        return multiple
+
+    def common_denominator(self, elements: Iterable[Element]) -> Element:
+        return self.from_integers(self.integer_lcm(map(self.denominator, elements)), 1)
+
+    def integer_coefficients(self, p: Poly) -> tuple[list[Integer], Integer]:
+        """The coefficients of p over their least common denominator, and that denominator."""
+        coefficients = self.polynomials.coefficients(p)
+        denominator = self.integer_lcm(map(self.denominator, coefficients))
+        return [
+            self.numerator(c) * (denominator // self.denominator(c)) for c in coefficients
+        ], denominator
+
+    def integer_values(self, p: Poly, points: Iterable[int]) -> list[Integer]:
+        """The values of a polynomial with integer coefficients, at integers."""
+        evaluate = self.polynomials.evaluate
+        return [self.numerator(evaluate(p, self.from_int(n))) for n in points]
+
+    def height_bits(self, p: Poly) -> int:
+        """The bit length of the largest of the numbers that `integer_coefficients` gives."""
+        numerators, denominator = self.integer_coefficients(p)
+        return max(int(n).bit_length() for n in (*numerators, denominator))
+
+    def reduce(self, a: Element, image: Field) -> Element:
+        """The image in GF(p). Raises `ZeroDivisionError` if p divides the denominator."""
+        return image.from_rational(self.to_plain(a))
+
+    def reduce_polynomial(self, p: Poly, image: Field) -> Poly:
+        """`reduce` on every coefficient."""
+        coefficients = self.polynomials.coefficients(p)
+        return image.polynomials.from_coefficients([self.reduce(c, image) for c in coefficients])
+
+    def lift_polynomial(self, p: Poly, image: Field) -> Poly:
+        """The polynomial with coefficients in [0, p) that has this image."""
+        return self.polynomials.from_integers(image.polynomials.to_plain(p))
+
+    def lll(self, rows: list[list[int]]) -> list[list[int]]:
+        """An LLL-reduced basis of the lattice that independent integer rows span."""
+        return integral_lll(rows)
