@@ -1,0 +1,1 @@
+"""Ore algebras and their elements: arithmetic, gcrd, lclm, conversions and closure."""

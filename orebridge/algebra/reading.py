@@ -1,0 +1,75 @@
+"""Operators from what users give: coefficient lists, text and expressions."""
+
+from __future__ import annotations
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.ring import OreRing
+from orebridge.errors import InputError
+from orebridge.limits import check_limit
+from orebridge.rings.protocol import Element
+from orebridge.text.expression import Expression
+from orebridge.values.evaluation import Evaluator
+from orebridge.values.functions import RationalFunction, to_ratio
+from orebridge.values.printable import as_expression
+from orebridge.values.scalars import Scalar
+
+
+class OperatorEvaluator(Evaluator):
+    """Evaluates in an algebra. In an algebraic equation, y may stand for the generator."""
+
+    def __init__(self, ring: OreRing) -> None:
+        super().__init__(ring.K)
+        self.ring = ring
+        if ring.kind == "C" and "y" not in ring.K.descriptor.names:
+            self.symbols["y"] = ring.monomial(1)
+        self.symbols[ring.variable] = ring.from_polynomials([ring.R.gen])
+        self.symbols[ring.generator] = ring.monomial(1)
+
+    def constant(self, c: Element) -> OrePolynomial:
+        return self.ring.from_polynomials([self.ring.R.constant(c)])
+
+    def divide(self, a: OrePolynomial, b: OrePolynomial, node: Expression) -> OrePolynomial:
+        if b.order() > 0:
+            raise InputError(f"cannot divide by {b}, an operator", node.position)
+        inverse = b**-1
+        if (quotient := inverse * a) != a * inverse:
+            raise InputError(
+                f"the division by {b} is ambiguous, since it does not commute with "
+                f"{self.ring.generator}: multiply by ({inverse}) on the left or on the right",
+                node.position,
+            )
+        return quotient
+
+    def power(self, base: OrePolynomial, exponent: int, node: Expression) -> OrePolynomial:
+        if exponent < 0 and base.order() > 0:
+            raise InputError(f"{base} is an operator, and has no inverse", node.position)
+        check_power(base, exponent)
+        return base**exponent
+
+    def describe(self) -> str:
+        return str(self.ring)
+
+
+def check_power(base: OrePolynomial, exponent: int) -> None:
+    """Refuse a power that is past the limits."""
+    degree = max(base.degree(), base._ring.R.degree(base._denominator))
+    check_limit("order", base.order() * abs(exponent), "the order of the power")
+    check_limit("degree", degree * abs(exponent), "the degree of the power")
+
+
+def to_operator(ring: OreRing, value: object) -> OrePolynomial:
+    """A user's operator, coefficient list, function, scalar or text, in this algebra."""
+    if isinstance(value, OrePolynomial):
+        source = value._ring
+        if source.signature != ring.signature or not ring.K.descriptor.contains(
+            source.K.descriptor
+        ):
+            raise InputError(f"an operator of {source} does not lie in {ring}")
+        moved = value._over(ring.K)
+        return ring.element_class(ring, moved._numerators, moved._denominator)
+    if isinstance(value, (list, tuple)):
+        return ring.from_ratios([to_ratio(ring.K, ring.variable, c) for c in value])
+    if isinstance(value, (RationalFunction, Scalar)):
+        return ring.from_ratios([to_ratio(ring.K, ring.variable, value)])
+    operator: OrePolynomial = OperatorEvaluator(ring)(as_expression(value))
+    return operator

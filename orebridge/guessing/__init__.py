@@ -1,0 +1,1 @@
+"""Finding equations from the first terms of a sequence."""

@@ -1,0 +1,1 @@
+"""Valued vector spaces and their integral bases."""

@@ -1,0 +1,1 @@
+"""Backend-neutral building blocks: linear algebra, approximants, lifting and product trees."""

@@ -1,0 +1,1 @@
+"""Series, polynomial, rational, hypergeometric and closed-form solutions."""

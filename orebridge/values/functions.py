@@ -1,0 +1,201 @@
+"""Polynomials and rational functions in one variable, as users see and give them."""
+
+from __future__ import annotations
+
+import builtins
+from collections.abc import Callable
+from fractions import Fraction
+from operator import add, mul, sub, truediv
+from typing import Any
+
+from orebridge.errors import InputError
+from orebridge.limits import check_limit
+from orebridge.rings.descriptors import FieldDescriptor, Plain
+from orebridge.rings.field import Field
+from orebridge.rings.fractions import Ratio, fraction_field
+from orebridge.rings.protocol import Poly
+from orebridge.text.expression import Expression
+from orebridge.values.evaluation import RatioEvaluator
+from orebridge.values.printable import Printable, as_expression, as_number
+from orebridge.values.scalars import PublicScalar, Scalar, common_field, to_element, to_public
+
+
+class RationalFunction(Printable):
+    """A rational function in lowest terms. One without a denominator is a `Polynomial`."""
+
+    __slots__ = ("_ratio", "_variable")
+
+    def __init__(self, ratio: Ratio, variable: str) -> None:
+        self._ratio = ratio
+        self._variable = variable
+
+    @property
+    def _field(self) -> Field:
+        return self._ratio.ring.field
+
+    @property
+    def field(self) -> FieldDescriptor:
+        """The field of the coefficients."""
+        return self._field.descriptor
+
+    @property
+    def variable(self) -> str:
+        """The name of the variable."""
+        return self._variable
+
+    def numerator(self) -> Polynomial:
+        """The numerator over the monic denominator."""
+        return public_polynomial(self._field, self._ratio.numerator, self._variable)
+
+    def denominator(self) -> Polynomial:
+        """The monic denominator."""
+        return public_polynomial(self._field, self._ratio.denominator, self._variable)
+
+    def degree(self) -> int:
+        """The degree of the numerator less that of the denominator, and -1 for zero."""
+        R = self._ratio.ring
+        return R.degree(self._ratio.numerator) - R.degree(self._ratio.denominator)
+
+    def derivative(self) -> RationalFunction:
+        """The derivative."""
+        return public_function(self._ratio.derivative(), self._variable)
+
+    def __call__(self, point: object) -> Any:
+        """The value at a scalar, or the composition with a rational function."""
+        K = _field_for(self._field, point)
+        ratio = self._ratio.over(K.polynomials)
+        variable = point.variable if isinstance(point, RationalFunction) else self._variable
+        inner = to_ratio(K, variable, point)
+        if isinstance(point, RationalFunction) or not _is_constant(inner):
+            return public_function(ratio.compose(inner), variable)
+        return to_public(K, ratio.evaluate(K.polynomials.coefficient(inner.numerator, 0)))
+
+    def _expression(self) -> Expression:
+        return self._ratio.expression(self._variable)
+
+    def _combine(self, other: object, operation: Callable[[Ratio, Ratio], Ratio]) -> Any:
+        if not isinstance(other, (RationalFunction, Scalar, int, Fraction)):
+            return NotImplemented
+        K = _field_for(self._field, other)
+        result = operation(self._ratio.over(K.polynomials), to_ratio(K, self._variable, other))
+        return public_function(result, self._variable)
+
+    def __add__(self, other: object) -> Any:
+        return self._combine(other, add)
+
+    def __sub__(self, other: object) -> Any:
+        return self._combine(other, sub)
+
+    def __rsub__(self, other: object) -> Any:
+        return self._combine(other, lambda a, b: b - a)
+
+    def __mul__(self, other: object) -> Any:
+        return self._combine(other, mul)
+
+    def __truediv__(self, other: object) -> Any:
+        return self._combine(other, truediv)
+
+    def __rtruediv__(self, other: object) -> Any:
+        return self._combine(other, lambda a, b: b / a)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> RationalFunction:
+        return public_function(-self._ratio, self._variable)
+
+    def __pow__(self, exponent: int) -> RationalFunction:
+        size = max(self.numerator().degree(), self.denominator().degree(), 1)
+        check_limit("degree", size * abs(exponent), "the degree of the power")
+        return public_function(self._ratio**exponent, self._variable)
+
+    def __bool__(self) -> bool:
+        return bool(self._ratio)
+
+    def _key(self) -> object:
+        """What equality compares. A constant equals its scalar."""
+        if _is_constant(self._ratio):
+            return self.numerator()[0]
+        parts = (tuple(p.list()) for p in (self.numerator(), self.denominator()))
+        return (self._variable, self.field.characteristic, *parts)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, RationalFunction):
+            return self._key() == other._key()
+        return (
+            self._key() == other if isinstance(other, (Scalar, int, Fraction)) else NotImplemented
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        plain = fraction_field(self._field).to_plain(self._ratio)
+        return _restore_function, (self._field, plain, self._variable)
+
+
+class Polynomial(RationalFunction):
+    """A polynomial. `p[i]` is the coefficient of degree i."""
+
+    __slots__ = ()
+    __iter__ = None  # p[i] never runs out, so iteration by indexing would not end
+
+    def __getitem__(self, degree: int) -> PublicScalar:
+        return to_public(self._field, self._ratio.ring.coefficient(self._ratio.numerator, degree))
+
+    def list(self) -> builtins.list[PublicScalar]:
+        """The coefficients, lowest degree first."""
+        coefficients = self._ratio.ring.coefficients(self._ratio.numerator)
+        return [to_public(self._field, c) for c in coefficients]
+
+    def leading_coefficient(self) -> PublicScalar:
+        """The coefficient of the highest degree."""
+        return self[self.degree()]
+
+    def monic(self) -> Polynomial:
+        """The multiple with leading coefficient 1."""
+        monic = self._ratio.ring.monic(self._ratio.numerator)
+        return public_polynomial(self._field, monic, self._variable)
+
+
+def _is_constant(ratio: Ratio) -> bool:
+    return ratio.is_polynomial() and ratio.ring.degree(ratio.numerator) <= 0
+
+
+def _field_for(K: Field, value: object) -> Field:
+    return common_field(K, value._field) if isinstance(value, (RationalFunction, Scalar)) else K
+
+
+def _restore_function(K: Field, plain: Plain, variable: str) -> RationalFunction:
+    return public_function(fraction_field(K).from_plain(plain), variable)
+
+
+def public_function(ratio: Ratio, variable: str) -> RationalFunction:
+    """A rational function as the user gets it."""
+    return (Polynomial if ratio.is_polynomial() else RationalFunction)(ratio, variable)
+
+
+def public_polynomial(K: Field, p: Poly, variable: str) -> Polynomial:
+    """A polynomial as the user gets it."""
+    return Polynomial(Ratio(K.polynomials, p), variable)
+
+
+def to_ratio(K: Field, variable: str, value: object) -> Ratio:
+    """A user's rational function, scalar, text, expression or coefficient list, in K(variable)."""
+    R = K.polynomials
+    if isinstance(value, (list, tuple)):
+        if all(type(c) is int for c in value):
+            return Ratio(R, R.from_integers(value))
+        return Ratio(R, R.from_coefficients([to_element(K, c) for c in value]))
+    if isinstance(value, RationalFunction):
+        same_variable = value.variable == variable or _is_constant(value._ratio)
+        if same_variable and K.descriptor.contains(value.field):
+            return value._ratio.over(R)
+        if value.field.characteristic != K.characteristic:
+            raise InputError(f"a function over {value.field} does not lie over {K.descriptor}")
+    if as_number(value) is not None or (
+        isinstance(value, Scalar) and K.descriptor.contains(value.field)
+    ):
+        return Ratio(R, R.constant(to_element(K, value)))
+    ratio: Ratio = RatioEvaluator(K, variable)(as_expression(value))
+    return ratio

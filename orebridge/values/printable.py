@@ -1,0 +1,83 @@
+"""Printing and conversion for every result, derived from its expression tree."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from importlib import import_module
+from typing import Any
+
+from orebridge.errors import InputError
+from orebridge.text.expression import Expression, Number
+from orebridge.text.parser import parse
+from orebridge.text.printing import render
+
+
+class Printable(ABC):
+    """A result that prints as text the parser reads back, as LaTeX, and converts to SymPy."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _expression(self) -> Expression:
+        """The value as a tree."""
+
+    def format(self, format: str = "text") -> str:
+        """The value as "text", "latex", or input for "sympy", "sage", "maple" or "mathematica"."""
+        return render(self._expression(), format)
+
+    def __repr__(self) -> str:
+        return self.format()
+
+    def _repr_latex_(self) -> str:
+        return f"${self.format('latex')}$"
+
+    def _latex_(self) -> str:
+        return self.format("latex")
+
+    def _sympy_(self) -> Any:
+        return _symbolic().to_sympy(self._expression())
+
+
+def _symbolic() -> Any:
+    return import_module("orebridge.symbolic.conversion")  # late, because SymPy is slow to load
+
+
+def is_sympy(value: object) -> bool:
+    """Whether the value is one of SymPy's expressions, without importing SymPy."""
+    return any(
+        c.__name__ == "Basic" and c.__module__.startswith("sympy.") for c in type(value).__mro__
+    )
+
+
+def as_number(value: Any) -> int | Fraction | None:
+    """Any library's exact integer or fraction as Python's own, or None."""
+    if isinstance(value, (int, Fraction)):
+        return int(value) if isinstance(value, bool) else value
+    if isinstance(value, Printable):
+        return None
+    parts = getattr(value, "numerator", None), getattr(value, "denominator", None)
+    if all(hasattr(part, "__index__") for part in parts):
+        numerator, denominator = (int(part) for part in parts if part is not None)
+        return numerator if denominator == 1 else Fraction(numerator, denominator)
+    return None
+
+
+def as_expression(value: object) -> Expression:
+    """The tree of text, a number, a result, or a SymPy expression."""
+    if isinstance(value, Expression):
+        return value
+    if isinstance(value, str):
+        return parse(value)
+    if isinstance(value, Printable):
+        return value._expression()
+    if (number := as_number(value)) is not None:
+        return Number(number)
+    if is_sympy(value):
+        tree: Expression = _symbolic().from_sympy(value)
+        return tree
+    if hasattr(value, "_sympy_"):  # the convention by which Sage's objects convert themselves
+        return as_expression(value._sympy_())
+    if isinstance(value, (float, complex)):
+        raise InputError(f"{value!r} is a floating-point number: give an integer or a fraction")
+    raise InputError(f"expected a number or an expression, not {type(value).__name__}")

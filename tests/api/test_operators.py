@@ -1,0 +1,101 @@
+import pickle
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import orebridge as ob
+
+pytestmark = pytest.mark.usefixtures("backend")
+
+coefficient_lists = st.lists(st.lists(st.integers(-5, 5), max_size=3), max_size=3)
+fields = st.sampled_from([ob.QQ, ob.GF(101), ob.GF(2**89 - 1)])
+MOTZKIN = "(n+4)*Sn^2 - (2*n+5)*Sn - 3*(n+1)"
+
+
+def test_lists_and_text_give_the_same_operator():
+    L = ob.OreAlgebra("Sn")([[-3, -3], [-5, -2], [4, 1]])
+    assert ob.operator(MOTZKIN) == L
+    assert hash(ob.operator(MOTZKIN)) == hash(L)
+    assert (L.order(), L.degree()) == (2, 1)
+    assert L[1].list() == [-5, -2]
+
+
+@pytest.mark.parametrize(
+    ("text", "printed"),
+    [
+        ("(x^2+1)*Dx^2 - x*Dx + 3", "(x^2 + 1)*Dx^2 - x*Dx + 3"),
+        ("Dx*x", "x*Dx + 1"),
+        ("Sn*n", "(n + 1)*Sn"),
+        ("Tx*x", "x*Tx + x"),
+        ("Fn*n", "(n + 1)*Fn + 1"),
+        ("Dx*(1/x)", "(1/x)*Dx - 1/x^2"),
+        ("Dx/2 - 2x", "1/2*Dx - 2*x"),
+        ("n(n+1)^2*Sn", "(n^3 + 2*n^2 + n)*Sn"),
+        ("x^2*y^2 + (x-1)*y + 1", "x^2*C^2 + (x - 1)*C + 1"),
+    ],
+)
+def test_commutation_and_printing(text, printed):
+    assert str(ob.operator(text)) == printed
+    assert ob.operator(printed) == ob.operator(text)
+
+
+def test_equation():
+    expected = "(n + 4)*a(n + 2) - (2*n + 5)*a(n + 1) - (3*n + 3)*a(n) = 0"
+    assert ob.operator(MOTZKIN).equation() == expected
+    assert ob.operator("Fn").equation("u") == "u(n + 1) - u(n) = 0"
+
+
+@pytest.mark.parametrize("generator", ["Sn", "Dx", "Tx", "Fn"])
+@given(field=fields, a=coefficient_lists, b=coefficient_lists)
+def test_a_product_acts_as_the_composition(generator, field, a, b):
+    algebra = ob.OreAlgebra(generator, field)
+    x = algebra.variable()
+    A, B, f = algebra(a), (1 / (x + 7)) * algebra(b), (x**2 + 1) / (x - 9)
+    assert (A * B)(f) == A(B(f))
+    assert algebra(str(A * B)) == A * B == pickle.loads(pickle.dumps(A * B))
+
+
+def test_a_custom_rule():
+    algebra = ob.OreAlgebra("J", variable="t", sigma="2*t", delta="1")
+    assert algebra("J*t^2") == algebra("4*t^2*J + 3*t")
+
+
+def test_application_to_terms_and_series():
+    assert ob.operator(MOTZKIN)([1, 1, 2, 4, 9, 22]) == [0, 0, 0, 7]
+    assert ob.operator("n*Sn - 1")([1, 2, 3], start=5) == [9, 16]
+    assert ob.operator("Fn^2")([0, 1, 4, 9]) == [2, 2]
+    assert ob.operator("Dx - 1")([1, 1, Fraction(1, 2), 1]) == [0, 0, Fraction(5, 2)]
+    assert ob.operator("x*y^2 - y + 1")([1, 1, 2, 5, 15]) == [0, 0, 0, 0, -1]
+
+
+def test_normalize():
+    assert ob.operator("(-2/(3*n))*(n+1)*Sn + 4*(n+1)").normalize() == ob.operator("Sn - 6*n")
+    assert ob.operator("3*n*Sn + 1", ob.GF(7)).normalize() == ob.operator("n*Sn + 5", ob.GF(7))
+
+
+def test_change_ring_reduces():
+    assert ob.operator("Dx/2 + 8*x").change_ring(ob.GF(7)) == ob.operator("4*Dx + x", ob.GF(7))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Dx/x", "column 3: the division by x is ambiguous"),
+        ("Dx + Sn", "column 6: an operator has one generator"),
+        ("Dx + 1/(x-x)", "column 7: division by zero"),
+        ("Dx^-1", "has no inverse"),
+        ("x + 1", "no generator"),
+    ],
+)
+def test_bad_text(text, cause):
+    with pytest.raises(ob.InputError, match=cause):
+        ob.operator(text)
+
+
+def test_algebras_that_do_not_fit():
+    with pytest.raises(ob.InputError, match="cannot combine"):
+        ob.operator("Dx") + ob.operator("Sn")
+    with pytest.raises(ob.InputError, match=r"GF\(7\)"):
+        ob.operator("Dx") * ob.operator("Dx", ob.GF(7))
