@@ -1,0 +1,93 @@
+"""Modular images on other cores and machines. A worker gets one prime's residues and no more."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import Context, ContextVar
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from orebridge.errors import InputError
+from orebridge.kernels.images import (
+    Compute,
+    Image,
+    PlainImage,
+    Residues,
+    from_plain_image,
+    to_plain_image,
+)
+from orebridge.limits import Limits, current_limits, use_limits
+from orebridge.rings.field import Field
+from orebridge.rings.protocol import Poly
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+# A `concurrent.futures.Executor`, a Dask client, or None.
+ExecutorLike = Any
+
+
+def _work(compute: Compute, Kp: Field, residues: Residues, limits: Limits) -> PlainImage:
+    def run() -> PlainImage:
+        with use_limits(**limits._asdict()):
+            inputs = [Kp.polynomials.from_integers(p) for p in residues]
+            return to_plain_image(Kp, compute(Kp, inputs))
+
+    return Context().run(run)  # a forked worker must not inherit the executor or the checkpoint
+
+
+class Workers:
+    """An executor, with the number of images to keep under way on it."""
+
+    def __init__(self, executor: ExecutorLike) -> None:
+        if hasattr(executor, "get_executor") and hasattr(executor, "nthreads"):  # a Dask client
+            self.width = max(sum(executor.nthreads().values()), 1)
+            executor = executor.get_executor(pure=False)
+        elif hasattr(executor, "submit"):
+            self.width = getattr(executor, "_max_workers", None) or os.cpu_count() or 1
+        else:
+            raise InputError(
+                f"expected an Executor or a Dask client, not {type(executor).__name__}"
+            )
+        self.executor: Executor = executor
+
+
+class RemoteImage:
+    """An image that was sent to the workers. If they have died, it is computed here."""
+
+    def __init__(self, workers: Workers, compute: Compute, Kp: Field, inputs: list[Poly]) -> None:
+        self._compute, self._Kp, self._inputs = compute, Kp, inputs
+        self._broken = import_module("concurrent.futures").BrokenExecutor
+        residues = tuple(map(Kp.polynomials.to_plain, inputs))
+        try:
+            self._future = workers.executor.submit(_work, compute, Kp, residues, current_limits())
+        except self._broken:
+            self._future = None  # type: ignore[assignment]
+
+    def result(self) -> Image | None:
+        if self._future is None or isinstance(self._future.exception(), self._broken):
+            return self._compute(self._Kp, self._inputs)
+        return from_plain_image(self._Kp, self._future.result())
+
+    def cancel(self) -> None:
+        if self._future is not None:
+            self._future.cancel()
+
+
+_workers: ContextVar[Workers | None] = ContextVar("orebridge_workers", default=None)
+
+
+def current_workers() -> Workers | None:
+    return _workers.get()
+
+
+@contextmanager
+def use_executor(executor: ExecutorLike) -> Iterator[None]:
+    """Compute modular images on this executor inside a `with` block. None changes nothing."""
+    token = _workers.set(_workers.get() if executor is None else Workers(executor))
+    try:
+        yield
+    finally:
+        _workers.reset(token)
