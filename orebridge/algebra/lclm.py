@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
-from orebridge.algebra.division import quo_rem
+from functools import reduce
+
+from orebridge.algebra.closure import annihilator_of_associate
 from orebridge.algebra.element import OrePolynomial
 
 
-def lclm(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
-    """The normalised least common left multiple."""
-    old, new = (A, A._ring.monomial(0)), (B, A._new([]))
-    while new[0]:
-        quotient, remainder = quo_rem(old[0], new[0])
-        old, new = new, (remainder, old[1] - quotient * new[1])
-    return (new[1] * A).normalize()
+def lclm(first: OrePolynomial, *others: OrePolynomial) -> OrePolynomial:
+    """The normalised least common left multiple, which annihilates sums of solutions.
+
+    For recurrences, see `orebridge.algebra.closure` for the indices at which it may fail.
+    """
+    return reduce(_lclm_of_two, others, first).normalize()
+
+
+def _lclm_of_two(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
+    if not A or not B:
+        return A._new([])
+    return (annihilator_of_associate(B, A) * A).normalize()

@@ -1,0 +1,132 @@
+"""Differential equations of algebraic functions, and of solutions composed with them.
+
+A root y of P(x, y) has the derivative -P_x/P_y, so the y^j * f^(i)(y) span a space over K(x) that
+is closed under Dx. Operators in C serve as the polynomials in y over K(x).
+"""
+
+from __future__ import annotations
+
+from orebridge.algebra.conversions import change_generator, transposed
+from orebridge.algebra.division import quo_rem
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.gcrd import gcrd
+from orebridge.algebra.modules import Coordinates, Module, first_relation
+from orebridge.algebra.ring import OreRing
+from orebridge.errors import InputError, Unsupported
+from orebridge.limits import check_limit
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.protocol import Poly
+
+
+class _Roots:
+    """K(x)[y] modulo the squarefree part of a polynomial, with its derivation."""
+
+    def __init__(self, P: OrePolynomial) -> None:
+        if P.order() < 1:
+            raise InputError(f"the equation {P} = 0 does not define an algebraic function")
+        self.P = P = _separable_part(P)
+        self.y = P._ring.monomial(1)
+        by_x = P._new(map(P._ring.R.derivative, P._numerators))
+        self.derivative = self.divide(-by_x, _by_y(P))
+
+    def reduce(self, f: OrePolynomial) -> OrePolynomial:
+        return quo_rem(f, self.P)[1]
+
+    def multiples(self, f: OrePolynomial) -> list[OrePolynomial]:
+        """f, y*f, y^2*f, ..., one for each element of the basis."""
+        multiples = [self.reduce(f)]
+        while len(multiples) < self.P.order():
+            multiples.append(self.reduce(self.y * multiples[-1]))
+        return multiples
+
+    def divide(self, f: OrePolynomial, g: OrePolynomial) -> OrePolynomial:
+        """f/g, for a g that is zero at no root."""
+        size, zero = self.P.order(), f._ring.R.zero
+        vectors = (
+            Coordinates([*h._numerators, *[zero] * (size - h.order() - 1)], h._denominator)
+            for h in [*self.multiples(g), self.reduce(-f)]
+        )
+        *numerators, denominator = first_relation(f._ring, vectors)._numerators
+        return f._new(numerators, denominator)
+
+    def at_root(self, p: Poly) -> OrePolynomial:
+        """p(y)."""
+        return self.reduce(self.P._new(transposed(self.P._ring.R, [p])))
+
+    def derivatives(self) -> list[OrePolynomial]:
+        """The derivatives of 1, y, y^2, ..."""
+        K, multiples = self.P._ring.K, self.multiples(self.derivative)
+        return [multiples[j - 1]._scaled(K.from_int(j)) for j in range(len(multiples))]
+
+
+def _by_y(P: OrePolynomial) -> OrePolynomial:
+    K, R = P._ring.K, P._ring.R
+    return P._new(R.scale(p, K.from_int(j)) for j, p in enumerate(P._numerators) if j)
+
+
+def _separable_part(P: OrePolynomial) -> OrePolynomial:
+    P = P.normalize()
+    repeated = gcrd(P, _by_y(P))
+    part = quo_rem(P, repeated)[0].normalize()
+    while P._ring.K.characteristic and repeated.order() > 0:
+        common = gcrd(repeated, part)
+        if common.order() == 0:
+            raise Unsupported(
+                f"the equation has the inseparable or repeated factor {repeated}, "
+                "so the derivative of its root is not determined"
+            )
+        repeated = quo_rem(repeated, common)[0]
+    return part
+
+
+def _coordinates(f: OrePolynomial, offset: int = 0) -> dict[int, Ratio]:
+    return dict(enumerate(f._ratios(), offset))
+
+
+def differential_equation(P: OrePolynomial) -> OrePolynomial:
+    """The least operator in Dx that annihilates all the roots of an operator in C.
+
+    If P is irreducible, no root has an operator of lower order.
+    """
+    roots = _Roots(P)
+    module = Module(P._ring.sibling("D"), list(map(_coordinates, roots.derivatives())))
+    return module.annihilator(module.vector(_coordinates(roots.reduce(roots.y))))
+
+
+def compose_with_function(L: OrePolynomial, inner: Ratio) -> OrePolynomial:
+    """For Dx or Tx: the least annihilator of f(inner) for all solutions f."""
+    algebraic = L._ring.sibling("C")
+    return compose_with_root(L, algebraic.from_polynomials([-inner.numerator, inner.denominator]))
+
+
+def compose_with_root(L: OrePolynomial, P: OrePolynomial) -> OrePolynomial:
+    """For Dx or Tx: the least annihilator of f(y) for all solutions f and roots y of P in C."""
+    roots = _Roots(P)
+    if L.order() <= 0:
+        return L.normalize()
+    check_limit("order", L.order() * roots.P.order(), "the order of the composition")
+    check_limit("degree", L.degree() * roots.P.degree(), "the degree of the composition")
+    M = change_generator(L, "D").normalize()
+    result = _composed(M._ring, M, roots)
+    return change_generator(result, L._ring.kind).normalize()
+
+
+def _composed(ring: OreRing, L: OrePolynomial, roots: _Roots) -> OrePolynomial:
+    *lower, leading = map(roots.at_root, L._numerators)
+    if gcrd(leading, roots.P).order() > 0:
+        raise InputError("the inner function is constant, at a singular point of the operator")
+    size, order = roots.P.order(), L.order()
+    chain = roots.multiples(roots.derivative)
+    factor = roots.divide(-roots.derivative, leading)
+    last = [roots.multiples(factor * c) for c in lower]
+    own = roots.derivatives()
+    images = []
+    for i in range(order):  # y^j * f^(i)(y) has the place i*size + j
+        for j in range(size):
+            parts = {i + 1: chain[j]} if i + 1 < order else {k: last[k][j] for k in range(order)}
+            parts[i] = parts[i] + own[j] if i in parts else own[j]
+            images.append(
+                {at: c for k, f in parts.items() for at, c in _coordinates(f, k * size).items()}
+            )
+    module = Module(ring, images)
+    return module.annihilator(module.first_basis_vector())

@@ -1,0 +1,35 @@
+"""Annihilators of L(y), of sums and of integrals.
+
+Where recurrences hold: this module, `lclm`, `symmetric` and `composition` compute over K(n) and
+normalise. Their result M holds at each index n where the steps need no division by zero. That is
+so if each input L holds, with a leading coefficient that is not zero, at every index whose
+equation has only terms that M's equation at n involves. At the finitely many other n it may fail.
+"""
+
+from __future__ import annotations
+
+from orebridge.algebra.division import quo_rem
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.modules import companion_module
+
+
+def annihilator_of_associate(L: OrePolynomial, P: OrePolynomial) -> OrePolynomial:
+    """The least operator that annihilates P(y) for every solution y of L."""
+    if not L:
+        return L if P else L._ring.monomial(0)
+    module = companion_module(L)
+    return module.annihilator(module.vector(dict(enumerate(quo_rem(P, L)[1]._ratios()))))
+
+
+def annihilator_of_sum(L: OrePolynomial) -> OrePolynomial:
+    """For Sn or Fn: an annihilator of s(n) = a(0) + ... + a(n). It holds at n if L does at n + 1."""
+    ring, R = L._ring, L._ring.R
+    difference = [R.zero if ring.kind == "F" else -R.one, R.one]
+    return L._new(map(ring.sigma, L._numerators), ring.sigma(L._denominator)) * L._new(difference)
+
+
+def annihilator_of_integral(L: OrePolynomial) -> OrePolynomial:
+    """For Dx or Tx: an annihilator of all the antiderivatives of the solutions."""
+    R = L._ring.R
+    result = L * L._new([R.zero, R.one], L._ring.delta_x)
+    return result.normalize() if L._ring.kind == "T" else result

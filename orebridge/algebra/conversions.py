@@ -1,0 +1,138 @@
+"""Between Sn and Fn, between Dx and Tx, and between a series and its coefficients.
+
+`change_generator`, `coefficient_recurrence` and `series_operator` are identities of operators. The
+`to_` functions give annihilators. None of them divides by a polynomial in n, so none loses an index.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.ring import OreRing
+from orebridge.errors import InputError
+from orebridge.limits import check_limit
+from orebridge.rings.polynomials import PolynomialRing
+from orebridge.rings.protocol import Poly
+
+
+def transposed(R: PolynomialRing, polynomials: Sequence[Poly]) -> list[Poly]:
+    """The same polynomial in two variables, with their roles exchanged."""
+    length = 1 + max(map(R.degree, polynomials), default=-1)
+    rows = [R.padded_coefficients(p, length) for p in polynomials]
+    return [R.from_coefficients(column) for column in zip(*rows, strict=True)]
+
+
+def substitute_generator(L: OrePolynomial, generator: OrePolynomial) -> OrePolynomial:
+    """L with another operator in the place of its generator, in that operator's algebra."""
+    result = generator._new([])
+    for p in reversed(L._numerators):
+        result = result * generator + generator._new([p])
+    return generator._new(result._numerators, result._denominator * L._denominator)
+
+
+def change_generator(L: OrePolynomial, kind: str) -> OrePolynomial:
+    """The very same operator, from Sn to Fn, from Dx to Tx, or back. Tx may bring denominators."""
+    R, source = L._ring.R, L._ring.kind
+    if source == kind:
+        return L
+    rules = {
+        "SF": ([R.one, R.one], R.one),
+        "FS": ([-R.one, R.one], R.one),
+        "DT": ([R.zero, R.one], R.gen),
+        "TD": ([R.zero, R.gen], R.one),
+    }
+    if source + kind not in rules:
+        raise InputError(f"an operator in {L._ring.generator} has no form in the generator {kind}")
+    return substitute_generator(L, L._ring.sibling(kind).from_polynomials(*rules[source + kind]))
+
+
+def coefficient_recurrence(L: OrePolynomial) -> tuple[OrePolynomial, int]:
+    """For L in Dx or Tx, with its denominator dropped: M in Sn and the shift s such that
+
+        M(a)(n) = the coefficient of x^(n - s) in L(sum(a(k) * x^k)), for every integer n.
+
+    A power series has a(k) = 0 for k < 0. M has a coefficient of order 0, unless L is zero.
+    """
+    ring, R = L._ring, L._ring.R
+    is_derivative = ring.kind == "D"
+    check_limit("order", L.degree() + L.order(), "the order of the recurrence")
+    # x^j * D^i sends x^k to k*(k - 1)*...*(k - i + 1) * x^(k + j - i).
+    factors: dict[int, Poly] = {}
+    factor = R.one
+    for i, p in enumerate(L._numerators):
+        for j, c in enumerate(R.coefficients(p)):
+            if c:
+                drop = i - j if is_derivative else -j
+                factors[drop] = factors.get(drop, R.zero) + R.scale(factor, c)
+        factor = factor * (R.from_integers([-i, 1]) if is_derivative else R.gen)
+    shift = min(factors, default=0)
+    count = max(factors, default=0) - shift + 1
+    numerators = [R.shift(factors.get(shift + k, R.zero), k) for k in range(count)]
+    return ring.sibling("S").from_polynomials(numerators), shift
+
+
+def series_operator(L: OrePolynomial) -> OrePolynomial:
+    """For L in Sn or Fn of order r, with its denominator dropped: M in Tx such that
+
+        L(a)(n) = the coefficient of x^(n + r) in M(sum(a(k) * x^k)), for every integer n.
+
+    So if L(a) = 0 for n >= 0, then M sends the series to a polynomial of degree less than r.
+    """
+    L, R = change_generator(L, "S"), L._ring.R
+    in_theta = [R.shift(p, -i) for i, p in enumerate(L._numerators)]
+    return L._ring.sibling("T").from_polynomials(transposed(R, in_theta[::-1]))
+
+
+def to_S(L: OrePolynomial) -> OrePolynomial:
+    """L in Sn, or the recurrence of the coefficients of its series, which holds at every n."""
+    if L._ring.kind in ("D", "T"):
+        return coefficient_recurrence(L)[0]
+    return change_generator(L, "S")
+
+
+def to_F(L: OrePolynomial) -> OrePolynomial:
+    """`to_S`, written in Fn."""
+    return L if L._ring.kind == "F" else change_generator(to_S(L), "F")
+
+
+def to_D(L: OrePolynomial) -> OrePolynomial:
+    """L in Dx, or an annihilator of the series of each sequence that L annihilates for n >= 0."""
+    if L._ring.kind in ("S", "F"):
+        M = change_generator(series_operator(L), "D")
+        return M._ring.monomial(max(L.order(), 0)) * M
+    return change_generator(L, "D")
+
+
+def to_T(L: OrePolynomial) -> OrePolynomial:
+    """`to_D` in Tx, times the power of x that keeps polynomial coefficients polynomial."""
+    if L._ring.kind in ("S", "F"):
+        M, R = series_operator(L), L._ring.R
+        falling = R.product(R.from_integers([-i, 1]) for i in range(L.order()))
+        return M._new(transposed(R, [falling])) * M
+    M = change_generator(L, "T")
+    return M._new(M._numerators) if L._is_polynomial() else M
+
+
+def renamed(L: OrePolynomial, ring: OreRing) -> OrePolynomial:
+    """The operator with the same coefficients in another algebra over the same field."""
+    return ring.from_polynomials(L._numerators, L._denominator)
+
+
+def borel_transform(L: OrePolynomial) -> OrePolynomial:
+    """For Dx: an annihilator of sum(f[n + 1] * x^n / n!) for each solution sum(f[n] * x^n).
+
+    The transform turns 1/x into Dx, and x^2*Dx into x.
+    """
+    ring, R = L._ring, L._ring.R
+    square = R.gen * R.gen
+    scaled = type(ring)(ring.K, ring.variable, ring.generator, R.gen, square)
+    M = substitute_generator(
+        L._new(L._numerators), scaled.from_polynomials([R.zero, R.one], square)
+    )
+    length = M.degree() + 1
+    check_limit("order", length, "the order of the Borel transform")
+    result = L._new([])
+    for p in reversed(transposed(R, [R.reverse(p, length) for p in M._numerators])):
+        result = ring.monomial(1) * result + L._new([p])
+    return result

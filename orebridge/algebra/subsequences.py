@@ -1,0 +1,76 @@
+"""Recurrences of a(u*n + v) and of interlaced sequences, for operators in Sn or Fn.
+
+See `orebridge.algebra.closure` for the indices at which a result may fail.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import islice
+from math import floor
+
+from orebridge.algebra.conversions import change_generator
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.lclm import lclm
+from orebridge.algebra.modules import companion_module, first_relation
+from orebridge.errors import Unsupported
+from orebridge.limits import check_limit
+from orebridge.text.integers import Rational
+
+
+def annihilator_of_subsequence(L: OrePolynomial, u: Rational, v: Rational) -> OrePolynomial:
+    """An annihilator of a(floor(u*n + v)) for all solutions a. It is the least if u is an integer."""
+    if L.order() <= 0:
+        return L.normalize()
+    M = change_generator(L, "S").normalize()
+    step, period = u.numerator, u.denominator
+    check_limit("order", L.order() * period**2, "the order of the recurrence")
+    check_limit(
+        "degree", abs(step) * L.order() * max(L.degree(), 1), "the degree of the recurrence"
+    )
+    if step < 0:
+        reflected = _substituted(M, -1, -M.order())
+        M = M._new(reflected._numerators[::-1])
+    section = _section(M, abs(step))
+    sign = -1 if step < 0 else 1
+    parts = [_substituted(section, abs(step), sign * floor(u * r + v)) for r in range(period)]
+    if not all(part.order() == section.order() for part in parts):
+        raise Unsupported(f"the recurrence is singular all along the subsequence of step {step}")
+    return change_generator(annihilator_of_interlacing(parts), L._ring.kind).normalize()
+
+
+def _section(L: OrePolynomial, step: int) -> OrePolynomial:
+    """The least relation among a(n), a(n + step), ..., with the generator standing for Sn^step."""
+    R = L._ring.R
+    if step == 0:
+        return L._new([-R.one, R.one])
+    if step == 1:
+        return L
+    module = companion_module(L)
+    return first_relation(L._ring, islice(module.orbit(module.first_basis_vector()), 0, None, step))
+
+
+def _substituted(L: OrePolynomial, u: Rational, v: Rational) -> OrePolynomial:
+    """L with u*n + v for n in its polynomial coefficients."""
+    if L.degree() <= 0:
+        return L
+    K, R = L._ring.K, L._ring.R
+    if K.characteristic and (u.denominator * v.denominator) % K.characteristic == 0:
+        raise Unsupported(
+            f"sequences cannot be interlaced {K.characteristic} at a time over {K.descriptor}"
+        )
+    inner = R.from_coefficients([K.from_rational(v), K.from_rational(u)])
+    return L._new(R.compose(p, inner) for p in L._numerators)
+
+
+def annihilator_of_interlacing(operators: Sequence[OrePolynomial]) -> OrePolynomial:
+    """An annihilator of b(m*n + i) = a[i](n), where the i-th of m operators annihilates a[i]."""
+    count, first = len(operators), operators[0]
+    check_limit("order", count * sum(L.order() for L in operators), "the order of the recurrence")
+    # In t = n/m, the shift by m is an ordinary shift, and a[i] sits at t - i/m.
+    parts = [change_generator(L, "S").normalize() for L in operators]
+    common = lclm(*(_substituted(L, 1, Fraction(-i, count)) for i, L in enumerate(parts)))
+    spread = [first._ring.R.zero] * (count * common.order() + 1)
+    spread[::count] = _substituted(common, Fraction(1, count), 0)._numerators
+    return change_generator(common._new(spread), first._ring.kind).normalize()

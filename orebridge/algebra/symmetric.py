@@ -1,0 +1,173 @@
+"""Annihilators of products, powers, polynomials and Wronskians of solutions.
+
+The monomials in the solutions and their images under D span a space on which D acts by the product
+rule. See `orebridge.algebra.closure` for the indices at which a resulting recurrence may fail.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from math import comb
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.modules import Module, companion_images
+from orebridge.algebra.ring import OreRing
+from orebridge.errors import InputError
+from orebridge.limits import check_limit
+from orebridge.rings.fractions import Ratio
+
+Monomial = tuple[int, ...]  # the numbers of its factors, in increasing order
+Form = dict[Monomial, Ratio]
+
+
+def _collected(terms: Iterable[tuple[Monomial, Ratio]]) -> Form:
+    form: Form = {}
+    for monomial, c in terms:
+        form[monomial] = form[monomial] + c if monomial in form else c
+    return {monomial: c for monomial, c in form.items() if c}
+
+
+def symmetric_times(f: Form, g: Form) -> Form:
+    """The product of two polynomials."""
+    return _collected((tuple(sorted(m + n)), a * b) for m, a in f.items() for n, b in g.items())
+
+
+def _exterior_times(f: Form, g: Form) -> Form:
+    return _collected(
+        (tuple(sorted(m + n)), -(a * b) if sum(i > j for i in m for j in n) % 2 else a * b)
+        for m, a in f.items()
+        for n, b in g.items()
+        if set(m).isdisjoint(n)
+    )
+
+
+class _Products:
+    """The action of D on products of y, D*y, ... for one solution y of each operator."""
+
+    def __init__(
+        self, operators: Sequence[OrePolynomial], times: Callable[[Form, Form], Form]
+    ) -> None:
+        self.ring: OreRing = operators[0]._ring
+        self.times = times
+        R = self.ring.R
+        self.one = Ratio(R, R.one)
+        self.images: dict[Monomial, Form] = {(): {} if self.ring.delta_x else {(): self.one}}
+        offset = 0
+        for L in operators:
+            for j, image in enumerate(companion_images(L), offset):
+                self.images[j,] = {(offset + k,): c for k, c in image.items()}
+            offset += L.order()
+
+    def image(self, monomial: Monomial) -> Form:
+        if monomial not in self.images:
+            half = len(monomial) // 2
+            self.images[monomial] = self._product_rule(monomial[:half], monomial[half:])
+        return self.images[monomial]
+
+    def _product_rule(self, f: Monomial, g: Monomial) -> Form:
+        """D acts as sigma if delta is zero, and otherwise as delta, where sigma = 1 + w*delta."""
+        ring, times, Df, Dg = self.ring, self.times, self.image(f), self.image(g)
+        if not ring.delta_x:
+            return times(Df, Dg)
+        parts = [times(Df, {g: self.one}), times({f: self.one}, Dg)]
+        if w := Ratio.of(ring.R, ring.sigma_x - ring.R.gen, ring.delta_x):
+            parts.append(times({(): w}, times(Df, Dg)))
+        return _collected(term for part in parts for term in part.items())
+
+    def annihilator(self, form: Form) -> OrePolynomial:
+        basis = list(form)
+        place = {monomial: i for i, monomial in enumerate(basis)}
+        images = []
+        for monomial in basis:  # it grows until D leads to nothing new
+            image = self.image(monomial)
+            for reached in image:
+                if reached not in place:
+                    place[reached] = len(basis)
+                    basis.append(reached)
+            images.append({place[reached]: c for reached, c in image.items()})
+        module = Module(self.ring, images)
+        return module.annihilator(module.vector(dict(enumerate(form.values()))))
+
+
+def symmetric_product(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
+    """The least operator that annihilates f*g for all solutions f of A and g of B."""
+    if A.order() == 0 or B.order() == 0:
+        return A._ring.monomial(0)
+    if not A or not B:
+        return A._new([])
+    check_limit("order", A.order() * B.order(), "the order of the symmetric product")
+    products = _Products([A, B], symmetric_times)
+    return products.annihilator({(0, A.order()): products.one})
+
+
+def symmetric_power(L: OrePolynomial, exponent: int) -> OrePolynomial:
+    """The least operator that annihilates f^exponent for every solution f."""
+    if exponent < 0:
+        raise InputError("the exponent of a symmetric power must not be negative")
+    check_limit("exponent", exponent, "the exponent of the symmetric power")
+    R = L._ring.R
+    return annihilator_of_polynomial(L, {((0, 0),) * exponent: Ratio(R, R.one)})
+
+
+def annihilator_of_polynomial(
+    L: OrePolynomial, terms: Mapping[tuple[tuple[int, int], ...], Ratio]
+) -> OrePolynomial:
+    """The least annihilator of a polynomial in solutions f[0], f[1], ... and their images.
+
+    A key of `terms` lists the factors of a monomial, where (b, i) stands for D^i f[b].
+    """
+    factors = {factor for monomial in terms for factor in monomial}
+    if not L and factors:
+        return L
+    L = L or L._ring.monomial(0)
+    order, blocks = L.order(), 1 + max((b for b, _ in factors), default=0)
+    shapes = {tuple(sorted(b for b, _ in monomial)) for monomial in terms}
+    check_limit("order", sum(_dimension(order, s) for s in shapes), "the order of the result")
+    products = _Products([L] * blocks, symmetric_times)
+    module = Module(L._ring, companion_images(L))
+    top = max((i for _, i in factors), default=0)
+    check_limit("order", top, "the order of a factor of the polynomial")
+    reduced = list(zip(range(top + 1), module.orbit(module.first_basis_vector()), strict=False))
+    linear = {
+        (b, i): {
+            (b * order + k,): Ratio.of(L._ring.R, p, reduced[i][1].denominator)
+            for k, p in enumerate(reduced[i][1].numerators)
+            if p
+        }
+        for b, i in factors
+    }
+
+    def expanded(monomial: Sequence[tuple[int, int]]) -> Form:
+        if len(monomial) <= 1:
+            return linear[monomial[0]] if monomial else {(): products.one}
+        half = len(monomial) // 2
+        return symmetric_times(expanded(monomial[:half]), expanded(monomial[half:]))
+
+    return products.annihilator(
+        _collected((m, c * a) for key, c in terms.items() for m, a in expanded(key).items())
+    )
+
+
+def _dimension(order: int, blocks: Sequence[int]) -> int:
+    """The number of monomials that take one factor from each of these blocks."""
+    count = 1
+    for block in set(blocks):
+        count *= comb(order + blocks.count(block) - 1, blocks.count(block))
+    return count
+
+
+def exterior_power(L: OrePolynomial, size: int, skip: Iterable[int] = ()) -> OrePolynomial:
+    """The least annihilator of the Wronskians of `size` solutions, without the rows in `skip`."""
+    if not 0 <= size <= L.order():
+        raise InputError(f"an exterior power needs an exponent from 0 to the order, not {size}")
+    check_limit("order", comb(L.order(), size), "the order of the exterior power")
+    skipped = set(skip)
+    rows = [i for i in range(size + len(skipped)) if i not in skipped][:size]
+    products, module = _Products([L], _exterior_times), Module(L._ring, companion_images(L))
+    orbit = module.orbit(module.first_basis_vector())
+    form: Form = {(): products.one}
+    for i, (numerators, q) in zip(range(max(rows, default=-1) + 1), orbit, strict=False):
+        if i in rows:
+            row: Form = {(k,): Ratio.of(L._ring.R, p, q) for k, p in enumerate(numerators) if p}
+            form = _exterior_times(form, row)
+    return products.annihilator(form)
