@@ -1,14 +1,20 @@
-"""Expression trees to SymPy and back, node by node: no text is ever handed to SymPy."""
+"""Expression trees to SymPy and back, node by node: no text is ever handed to SymPy.
+
+Symbols carry no assumptions, so that results compare equal with a user's plain symbols.
+"""
 
 from __future__ import annotations
 
-from fractions import Fraction
+from collections.abc import Callable
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 
-from orebridge.errors import InputError
+from orebridge.errors import InputError, Unsupported
+from orebridge.limits import check_limit
 from orebridge.text.expression import (
+    CONSTANTS,
     Add,
     Call,
     Div,
@@ -20,6 +26,49 @@ from orebridge.text.expression import (
     Relation,
     Symbol,
 )
+from orebridge.text.integers import coprime_rational
+from orebridge.text.vocabulary import FUNCTIONS, expansion_point, is_known_function
+
+_CONSTANTS = {name: getattr(sympy, name) for name in CONSTANTS}
+_CONSTANT_NAMES = {value: name for name, value in _CONSTANTS.items()}
+_FUNCTIONS = {name: getattr(sympy, name) for name in FUNCTIONS}
+_FUNCTION_NAMES = {function: name for name, function in _FUNCTIONS.items()}
+_OPERATIONS = {Add: sympy.Add, Mul: sympy.Mul, Pow: sympy.Pow}
+
+
+def _root(polynomial: Any, z: Any, index: Any) -> Any:
+    if not all(c.is_Rational for c in sympy.Poly(polynomial, z).coeffs()):
+        raise Unsupported(f"SymPy cannot name a root of {polynomial}, which is not over QQ")
+    return sympy.CRootOf(polynomial, z, int(index), radicals=False)
+
+
+def _piecewise(*parts: Any) -> Any:
+    return sympy.Piecewise(*zip(parts[::2], (*parts[1::2], True), strict=True))
+
+
+_NOTATIONS: dict[str, Callable[..., Any]] = {
+    "list": sympy.Tuple,
+    "diff": lambda f, x, count: sympy.Derivative(f, (x, count)),
+    "Subs": sympy.Subs,
+    "O": lambda size, *place: sympy.Order(size, place) if place else sympy.Order(size),
+    "Sum": lambda body, *limits: sympy.Sum(body, limits),
+    "Product": lambda body, *limits: sympy.Product(body, limits),
+    "Integral": lambda body, *limits: sympy.Integral(body, limits),
+    "RootOf": _root,
+    "RootSum": lambda polynomial, z, body: sympy.RootSum(polynomial, sympy.Lambda(z, body), z),
+    "Piecewise": _piecewise,
+}
+
+# SymPy's functions that are short expressions in ours.
+_REWRITINGS: dict[Any, Callable[..., Any]] = {
+    sympy.catalan: lambda n: sympy.binomial(2 * n, n) / (n + 1),
+    sympy.erfc: lambda x: 1 - sympy.erf(x),
+    sympy.cot: lambda x: sympy.cos(x) / sympy.sin(x),
+    sympy.sec: lambda x: 1 / sympy.cos(x),
+    sympy.csc: lambda x: 1 / sympy.sin(x),
+    sympy.sinc: lambda x: sympy.sin(x) / x,
+    type(sympy.GoldenRatio): lambda: (1 + sympy.sqrt(5)) / 2,
+}
 
 
 def to_sympy(node: Expression) -> Any:
@@ -27,26 +76,87 @@ def to_sympy(node: Expression) -> Any:
     if isinstance(node, Number):
         return sympy.Rational(node.value.numerator, node.value.denominator)
     if isinstance(node, Symbol):
-        return sympy.Symbol(node.name)
+        return _CONSTANTS[node.name] if node.name in CONSTANTS else sympy.Symbol(node.name)
     parts = [to_sympy(child) for child in node.children]
     if isinstance(node, Call):
-        return sympy.Function(node.name)(*parts)
+        if node.name == "O":
+            parts[1:] = map(to_sympy, expansion_point(node))
+        known = _FUNCTIONS.get(node.name) or _NOTATIONS.get(node.name)
+        return (known or sympy.Function(node.name))(*parts)
     if isinstance(node, Relation):
-        return sympy.Rel(*parts, "==" if node.name == "=" else node.name)
+        return sympy.Rel(*parts, "==" if node.name == "=" else node.name, evaluate=False)
     if isinstance(node, Neg):
         return -parts[0]
     if isinstance(node, Div):
         return parts[0] / parts[1]
-    return {Add: sympy.Add, Mul: sympy.Mul, Pow: sympy.Pow}[type(node)](*parts)
+    return _OPERATIONS[type(node)](*parts)
 
 
-def from_sympy(value: Any) -> Expression:
+def from_sympy(value: Any, depth: int = 0) -> Expression:
     """The tree of a SymPy expression."""
+    check_limit("nesting", depth // 2, "the depth of the expression")
     if isinstance(value, sympy.Rational):
-        return Number(Fraction(int(value.p), int(value.q)))
+        return Number(coprime_rational(int(value.p), int(value.q)))
+    if isinstance(value, sympy.Float):
+        raise InputError(f"{value} is a floating-point number: give an Integer or a Rational")
     if isinstance(value, sympy.Symbol):
+        if value.name in CONSTANTS:
+            raise InputError(f"{value.name} is the name of a constant: rename the symbol")
         return Symbol(value.name)
-    for kind, node in ((sympy.Add, Add), (sympy.Mul, Mul), (sympy.Pow, Pow)):
+    if value.is_Atom and value in _CONSTANT_NAMES:
+        return Symbol(_CONSTANT_NAMES[value])
+    if (rewritten := _rewritten(value)) is not None:
+        return from_sympy(rewritten, depth)
+    for node, kind in _OPERATIONS.items():
         if isinstance(value, kind):
-            return node(*map(from_sympy, value.args))
+            return node(*[from_sympy(part, depth + 1) for part in value.args])
+    if value.is_Relational:
+        name = "=" if value.rel_op == "==" else value.rel_op
+        return Relation(name, *[from_sympy(side, depth + 1) for side in value.args])
+    if value == -sympy.oo:
+        return Neg(Symbol("oo"))
+    name, *parts = _as_call(value, depth)
+    return Call(
+        name, *[p if isinstance(p, Expression) else from_sympy(p, depth + 1) for p in parts]
+    )
+
+
+def _rewritten(value: Any) -> Any:
+    if isinstance(value, sympy.Poly) and value.domain.is_FiniteField:
+        raise InputError("a Poly with a modulus: give its as_expr(), and the field as GF(p)")
+    if isinstance(value, (sympy.Poly, sympy.AlgebraicNumber)):
+        return value.as_expr()
+    return _REWRITINGS[type(value)](*value.args) if type(value) in _REWRITINGS else None
+
+
+def _as_call(value: Any, depth: int) -> tuple[Any, ...]:
+    """The name and the arguments of the call that stands for a SymPy object."""
+    if type(value) in _FUNCTION_NAMES:
+        return _FUNCTION_NAMES[type(value)], *value.args
+    if isinstance(value, AppliedUndef) and not is_known_function(value.name):
+        return value.name, *value.args
+    if isinstance(value, sympy.Indexed):
+        return value.base.name, *value.indices
+    if isinstance(value, sympy.Tuple):
+        return "list", *value.args
+    if isinstance(value, sympy.Derivative) and len(value.variable_count) == 1:
+        return "diff", value.expr, *value.variable_count[0]
+    if isinstance(value, sympy.Subs) and len(value.variables) == 1:
+        return "Subs", value.expr, *value.variables, *value.point
+    if isinstance(value, (sympy.Sum, sympy.Product, sympy.Integral)):
+        name, body = type(value).__name__, from_sympy(value.function, depth + 1)
+        for limits in value.limits[:-1]:
+            body = Call(name, body, *[from_sympy(part, depth + 1) for part in limits])
+        if all(len(limits) != 2 for limits in value.limits):
+            return name, body, *value.limits[-1]
+    if isinstance(value, sympy.CRootOf):
+        return "RootOf", value.poly, value.poly.gen, Number(int(value.index))
+    if isinstance(value, sympy.RootSum):
+        (z,) = value.fun.variables
+        return "RootSum", value.poly.as_expr(z), z, value.fun.expr
+    if isinstance(value, sympy.Piecewise) and value.args[-1].cond == sympy.true:
+        return "Piecewise", *[part for pair in value.args for part in pair.args][:-1]
+    if isinstance(value, sympy.Order) and len(value.variables) == 1:
+        place = () if value.point[0] == 0 else (*value.variables, *value.point)
+        return "O", value.expr, *place
     raise InputError(f"cannot use the SymPy object {value}")

@@ -8,8 +8,9 @@ A `Call` is an unknown such as `a(n + 1)`, or one of these:
     sqrt exp log sin cos tan asin acos atan sinh cosh tanh erf gamma factorial fibonacci lucas floor
     binomial(n, k)  rf(x, n)  ff(x, n)  harmonic(n[, order])  polygamma(order, x)
     besselj(order, x)  besseli(order, x)  hyper(list(a, ...), list(b, ...), x)  Mod(n, m)
-    diff(f, x, count)  O(x^n)  list(item, ...)
-    Sum(body, k, lower, upper)  Product(body, k, lower, upper)  Integral(body, x)
+    asinh acosh atanh erfi factorial2 ceiling
+    diff(f, x, count)  Subs(f, x, point)  O(x^n[, x, point])  list(item, ...)
+    Sum(body, k, lower, upper)  Product(body, k, lower, upper)  Integral(body, x[, lower, upper])
     RootOf(polynomial, z, index)  RootSum(polynomial, z, body)
     Piecewise(value, condition, ..., value otherwise), with `Relation`s as conditions
 
@@ -214,7 +215,7 @@ def walk(node: Expression) -> Iterator[Expression]:
 
 
 # Where each binding function keeps its bound variable.
-_BOUND_AT = {"Sum": 1, "Product": 1, "RootOf": 1, "RootSum": 1}
+_BOUND_AT = {"Sum": 1, "Product": 1, "RootOf": 1, "RootSum": 1, "Subs": 1}
 
 
 def _bound_name(node: Expression) -> str | None:

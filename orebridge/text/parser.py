@@ -1,13 +1,19 @@
-"""A recursive-descent parser from text to expression trees. Nothing is evaluated."""
+"""A recursive-descent parser from text to expression trees, in linear time. Nothing is evaluated.
+
+Every spelling of a term gives the tree of `a(n + 1)`, and every spelling of a derivative that of
+`diff(y(x), x, 2)`. The value `y'(0)` is `Subs(diff(y(x), x, 1), x, 0)`.
+"""
 
 from __future__ import annotations
 
-import re
-from typing import NamedTuple
+from collections.abc import Callable
+from itertools import pairwise
 
-from orebridge.errors import InputError
+from orebridge.errors import InputError, LimitExceeded
 from orebridge.limits import check_limit
+from orebridge.text.calls import make_call, make_derivative, settle_derivatives
 from orebridge.text.expression import (
+    ONE,
     Add,
     Call,
     Div,
@@ -20,72 +26,165 @@ from orebridge.text.expression import (
     Symbol,
 )
 from orebridge.text.integers import parse_integer
+from orebridge.text.names import is_applied, spell_out
+from orebridge.text.tokens import CLOSING, Token, quoted, tokenize
+from orebridge.text.vocabulary import ALIASES, is_known_function
 
-_TOKEN = re.compile(
-    r"\s*(?:(?P<number>[0-9]+)|(?P<name>[A-Za-z][A-Za-z0-9_]*)"
-    r"|(?P<sign>\*\*|[<>=!]=|[-+*/^(),=<>!])|(?P<other>\S))"
-)
-_RELATIONS = {"=": "=", "==": "=", "!=": "!=", "<": "<", "<=": "<=", ">": ">", ">=": ">="}
-
-
-class _Token(NamedTuple):
-    kind: str
-    text: str
-    position: int
+_RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
+_LINKS = {",", ";", ".", ":", "for", "all", "if", "with", "and", "where", "when", "given", "then"}
+_CASE_WORDS = {"even", "odd", "otherwise", "else", "unless", "except", "mod", "or", "is"}
+_USUAL_VARIABLES = {"n", "k", "x"}
+_NESTED_DIVISIONS = 4  # further divisions in one product become factors 1/d, to keep the tree flat
 
 
-def parse(text: str) -> Expression:
+def parse(text: str, variable: str | None = None) -> Expression:
     """The tree of an expression, or of a relation between two.
 
-    A name before a bracket is a `Call`: whoever knows that `n` is a variable reads `n(n + 1)` as a
-    product.
+    `variable` is that of `y'`, where the text leaves it open. `t(n + 1)` is a `Call`: whoever knows
+    that `t` is a parameter reads it as a product.
     """
-    check_limit("input_size", len(text), "the length of the text")
-    parser = _Parser(text)
-    tree = parser.relation()
-    parser.expect("")
-    return tree
+    return _read(tokenize(text), lambda parser: [parser.relation()], variable)[0]
+
+
+def parse_statements(text: str, variable: str | None = None) -> list[Expression]:
+    """The clauses of a text such as "a(0) = a(1) = 1; a(n) = n*a(n-2) for n > 1.", in their order.
+
+    Each is a `Relation` with two sides, or an expression that stood alone. `u = v = w` gives
+    `u = w` and `v = w`, and `u < v < w` gives `u < v` and `v < w`.
+    """
+    tokens = tokenize(text)
+    for index, token in enumerate(tokens):
+        if token.text in _CASE_WORDS:
+            raise InputError(
+                f"cannot read {token.text!r}: a condition is a bound such as n >= 2", token.position
+            )
+        if token.text.lower() in _LINKS:
+            tokens[index] = token._replace(kind="link")
+    return _read(tokens, _Parser.statements, variable)
+
+
+def _read(
+    tokens: list[Token], rule: Callable[[_Parser], list[Expression]], variable: str | None
+) -> list[Expression]:
+    parser = _Parser(spell_out(tokens))
+    try:
+        trees = rule(parser)
+        parser.expect("")
+        check_depth(trees)
+        return settle_derivatives(trees, variable)
+    except RecursionError:
+        raise LimitExceeded(
+            "the expression is nested too deeply for Python: see sys.setrecursionlimit"
+        ) from None
+
+
+def check_depth(level: list[Expression]) -> None:
+    """Refuse trees too deep to recurse over. A bracket usually adds a sum and a product."""
+    depth = 0
+    while level := [child for node in level for child in node.children]:
+        depth += 1
+    check_limit("nesting", depth // 2, "the depth of the expression")
 
 
 class _Parser:
-    def __init__(self, text: str) -> None:
-        self.tokens = [
-            _Token(kind, match[kind], match.start(kind))
-            for match in _TOKEN.finditer(text)
-            if (kind := match.lastgroup)
-        ]
-        self.tokens.append(_Token("end", "", len(text)))
+    def __init__(self, tokens: list[Token]) -> None:
+        self.tokens = tokens
         self.index = 0
-        self.depth = 0
+        self.brackets = 0
+        self.exponents = 0
+        self.lines_separate = False
+        self.variables = _USUAL_VARIABLES | {
+            token.text
+            for token, following in pairwise(tokens)
+            if token.kind == "name" and not is_applied(following)
+        }
 
     @property
-    def next(self) -> _Token:
+    def next(self) -> Token:
         return self.tokens[self.index]
 
-    def take(self) -> _Token:
+    def take(self) -> Token:
         self.index += 1
         return self.tokens[self.index - 1]
 
     def unexpected(self, wanted: str) -> InputError:
-        found = repr(self.next.text) if self.next.text else "the end"
+        found = quoted(self.next.text) if self.next.text else "the end"
         return InputError(f"expected {wanted}, found {found}", self.next.position)
 
     def expect(self, text: str) -> None:
         if self.next.text != text:
-            raise self.unexpected(repr(text) if text else "the end")
+            raise self.unexpected(repr(text) if text else "an operation or the end")
         self.take()
+
+    def closing_index(self, opening: int) -> int:
+        """Where the bracket at this index closes, or the last index."""
+        depth = 0
+        for index in range(opening, len(self.tokens)):
+            text = self.tokens[index].text
+            depth += (text in CLOSING) - (text in CLOSING.values())
+            if depth == 0:
+                break
+        return index
+
+    def statements(self) -> list[Expression]:
+        self.lines_separate = True
+        is_set = self.next.text in ("{", "[") and self.closing_index(0) == len(self.tokens) - 2
+        closing = CLOSING[self.take().text] if is_set else ""
+        clauses: list[Expression] = []
+        while True:
+            while self.next.kind == "link":
+                self.take()
+            if self.next.text == closing and clauses:
+                self.index += is_set
+                return clauses
+            clauses += self.chain()
+            if not (self.next.kind == "link" or self.next.text == closing or self.at_new_line()):
+                raise self.unexpected("an operation, a comma or the end")
+
+    def at_new_line(self) -> bool:
+        return self.lines_separate and not self.brackets and "\n" in self.next.gap
+
+    def sign_starts_clause(self) -> bool:
+        """Whether a line that starts with a sign is an equation, after a line that was one too."""
+
+        def has_relation(indices: range) -> bool:
+            for index in indices:
+                token = self.tokens[index]
+                if token.text in _RELATIONS:
+                    return True
+                if token.kind == "link" or (index != self.index and "\n" in token.gap):
+                    break
+            return False
+
+        return (
+            self.at_new_line()
+            and has_relation(range(self.index, len(self.tokens)))
+            and has_relation(range(self.index - 1, -1, -1))
+        )
+
+    def chain(self) -> list[Expression]:
+        sides, signs = [self.sum()], []
+        while self.next.text in _RELATIONS:
+            signs.append(self.take())
+            sides.append(self.sum())
+        all_equal = all(sign.text == "=" for sign in signs)
+        relations: list[Expression] = [
+            Relation(sign.text, sides[i], sides[-1 if all_equal else i + 1], position=sign.position)
+            for i, sign in enumerate(signs)
+        ]
+        return relations or sides
 
     def relation(self) -> Expression:
         left = self.sum()
         if self.next.text not in _RELATIONS:
             return left
         sign = self.take()
-        return Relation(_RELATIONS[sign.text], left, self.sum(), position=sign.position)
+        return Relation(sign.text, left, self.sum(), position=sign.position)
 
     def sum(self) -> Expression:
         start = self.next.position
         terms = [self.product()]
-        while self.next.text in ("+", "-"):
+        while self.next.text in ("+", "-") and not self.sign_starts_clause():
             sign = self.take()
             term = self.product()
             terms.append(Neg(term, position=sign.position) if sign.text == "-" else term)
@@ -93,50 +192,141 @@ class _Parser:
 
     def product(self) -> Expression:
         start = self.next.position
-        factors = [self.signed()]
-        while self.next.text in ("*", "/", "(") or self.next.kind == "name":
+        factors, divisions, after_division = [self.factor()], 0, False
+        while self.next.text in ("*", "/") or self.at_implicit_factor(after_division):
             sign = self.take() if self.next.text in ("*", "/") else None
-            factor = self.signed()
-            if sign and sign.text == "/":
+            factor = self.factor()
+            after_division = sign is not None and sign.text == "/"
+            divisions += after_division
+            if sign is None or not after_division:
+                factors.append(factor)
+            elif divisions > _NESTED_DIVISIONS:
+                factors.append(Div(ONE, factor, position=sign.position))
+            else:
                 left = Mul(*factors, position=start) if len(factors) > 1 else factors[0]
                 factors = [Div(left, factor, position=sign.position)]
-            else:
-                factors.append(factor)
         return Mul(*factors, position=start) if len(factors) > 1 else factors[0]
 
-    def signed(self) -> Expression:
-        self.depth += 1
-        check_limit("nesting", self.depth, "the depth of the expression")
-        if self.next.text in ("+", "-"):
+    def at_implicit_factor(self, after_division: bool) -> bool:
+        token = self.next
+        if self.at_new_line() or not (token.kind in ("name", "number") or token.text == "("):
+            return False
+        if token.kind == "number" and self.tokens[self.index - 1].kind == "number":
+            raise self.unexpected("an operation between two numbers")
+        following = self.tokens[self.index + 1]
+        is_function = token.kind == "name" and is_applied(following)
+        if after_division and not token.gap and (not is_function or token.text in _USUAL_VARIABLES):
+            raise InputError(
+                "a product after / is ambiguous: write u/(v*w) or u/v*w", token.position
+            )
+        return True
+
+    def factor(self, is_exponent: bool = False) -> Expression:
+        start, negative = self.next.position, False
+        while self.next.text in ("+", "-"):
+            negative ^= self.take().text == "-"
+        node = self.atom(is_exponent)
+        if self.next.text in ("!", "!!"):
             sign = self.take()
-            node = self.signed()
-            node = Neg(node, position=sign.position) if sign.text == "-" else node
-        else:
-            node = self.atom()
-            if self.next.text == "!":
-                node = Call("factorial", node, position=self.take().position)
-            if self.next.text in ("^", "**"):
-                position = self.take().position
-                node = Pow(node, self.signed(), position=position)
-        self.depth -= 1
+            name = "factorial" if sign.text == "!" else "factorial2"
+            node = Call(name, node, position=sign.position)
+        if self.next.text == "^":
+            position = self.take().position
+            self.exponents += 1
+            check_limit("nesting", self.exponents, "the height of the tower of powers")
+            node = Pow(node, self.factor(is_exponent=True), position=position)
+            self.exponents -= 1
+        return Neg(node, position=start) if negative else node
+
+    def atom(self, is_exponent: bool) -> Expression:
+        token = self.next
+        if token.kind == "number":
+            return Number(parse_integer(self.take().text), token.position)
+        if token.kind == "name":
+            return self.named(is_exponent)
+        if token.text not in CLOSING:
+            raise self.unexpected("a number, a name or a bracket")
+        self.take()
+        self.brackets += 1
+        node = self.sum()
+        self.expect(CLOSING[token.text])
+        self.brackets -= 1
         return node
 
-    def atom(self) -> Expression:
-        if self.next.kind not in ("number", "name") and self.next.text != "(":
-            raise self.unexpected("a number, a name or a bracket")
-        token = self.take()
-        if token.kind == "number":
-            return Number(parse_integer(token.text), token.position)
-        if token.kind != "name":
-            node = self.sum()
-            self.expect(")")
-            return node
-        if self.next.text != "(":
-            return Symbol(token.text, position=token.position)
-        self.take()
-        arguments = [self.relation()]
-        while self.next.text == ",":
+    def named(self, is_exponent: bool) -> Expression:
+        _, name, position, _ = self.take()
+        if self.next.kind == "primes":
+            order = 0
+            while self.next.kind == "primes":
+                order += len(self.take().text)
+            return self.derivative(name, order, position)
+        raised = self.ahead("^", "(", None, ")", "(", None, ")")  # y^(4)(x)
+        if raised and raised[2].kind == "number" and name not in _USUAL_VARIABLES:
+            self.index += 4
+            return self.derivative(name, parse_integer(raised[2].text), position)
+        if self.next.text == "_":
             self.take()
-            arguments.append(self.relation())
-        self.expect(")")
-        return Call(token.text, *arguments, position=token.position)
+            if self.next.text not in CLOSING:
+                raise self.unexpected("a subscript such as n or {n+1}")
+        elif self.next.text not in ("(", "[") or self.at_new_line() or self.is_factor(is_exponent):
+            return Symbol(name, position=position)
+        return make_call(name, self.arguments(), position)
+
+    def ahead(self, *pattern: str | None) -> list[Token]:
+        """The next tokens if they have these texts, where None is any text."""
+        tokens = self.tokens[self.index : self.index + len(pattern)]
+        fits = all(text in (None, token.text) for text, token in zip(pattern, tokens, strict=False))
+        return tokens if fits and len(tokens) == len(pattern) else []
+
+    def derivative(self, name: str, order: int, position: int) -> Expression:
+        if is_known_function(ALIASES.get(name, name)):
+            raise InputError(f"write the derivative of {name} as diff({name}(x), x)", position)
+        if self.next.text not in ("(", "[") or self.at_new_line():
+            return make_derivative(name, order, None, position)
+        arguments = self.arguments()
+        if len(arguments) != 1:
+            raise InputError(f"a derivative of {name} takes one argument", position)
+        return make_derivative(name, order, arguments[0], position)
+
+    def is_factor(self, is_exponent: bool) -> bool:
+        """Whether the name just read is a factor, as in n(n + 1), 2^n(k + 1) and k(n + 1)!."""
+        name = self.tokens[self.index - 1].text
+        if name not in self.variables or self.next.text != "(":
+            return False
+        if is_known_function(ALIASES.get(name, name)):
+            return False
+        end = self.closing_index(self.index)
+        inside = self.tokens[self.index : end + 2]
+        return (
+            is_exponent
+            or inside[-1].text in ("!", "!!")
+            or any(a.text == name and not is_applied(b) for a, b in pairwise(inside))
+        )
+
+    def arguments(self) -> list[Expression]:
+        closing, items = CLOSING[self.take().text], []
+        self.brackets += 1
+        while self.next.text != closing:
+            if self.at_list():
+                position = self.next.position
+                items.append(Call("list", *self.arguments(), position=position))
+            else:
+                items.append(self.relation())
+            if self.next.text != ",":
+                break
+            self.take()
+        self.expect(closing)
+        self.brackets -= 1
+        return items
+
+    def at_list(self) -> bool:
+        """Whether the next argument is [...], {...}, () or a tuple."""
+        if self.next.text not in CLOSING:
+            return False
+        end = self.closing_index(self.index)
+        if end + 1 == len(self.tokens) or self.tokens[end + 1].text not in (",", ")", "]", "}"):
+            return False
+        index = self.index + 1
+        while index < end and self.tokens[index].text != ",":
+            index = self.closing_index(index) + 1
+        return self.next.text != "(" or index < end or end == self.index + 1
