@@ -1,0 +1,65 @@
+"""The product M(stop - 1) ... M(start + 1) M(start) of a square matrix of polynomials.
+
+This module has the plain algorithms: a balanced product tree over any field (binary splitting:
+Chudnovsky and Chudnovsky, "Approximations and complex multiplication according to Ramanujan",
+1988), and repeated squaring.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import add, mul
+from typing import Any
+
+from orebridge.rings.field import Field
+from orebridge.rings.matrices import Rows
+from orebridge.rings.polynomials import PolynomialRing
+from orebridge.rings.protocol import Element, Poly
+
+PolynomialRows = Sequence[Sequence[Poly]]
+
+
+def multiply(left: Rows, right: Rows) -> list[list[Any]]:
+    """The product of two matrices, given by rows, of anything that adds and multiplies."""
+    columns = list(zip(*right, strict=True))
+    return [[reduce(add, map(mul, row, column)) for column in columns] for row in left]
+
+
+def companion(R: PolynomialRing, coefficients: Sequence[Poly]) -> list[list[Poly]]:
+    """The matrix that moves (a(n), ..., a(n + r - 1)) on by one, times the leading coefficient."""
+    *lower, leading = coefficients
+    size = len(lower)
+    rows = [[leading if j == i else R.zero for j in range(size)] for i in range(1, size)]
+    return [*rows, [-p for p in lower]] if lower else []
+
+
+def matrix_degree(R: PolynomialRing, matrix: PolynomialRows) -> int:
+    """The highest degree of an entry, and 0 where there is none."""
+    return max([0, *(R.degree(p) for row in matrix for p in row)])
+
+
+def product_by_splitting(
+    K: Field, matrix: PolynomialRows, start: int, stop: int
+) -> list[list[Element]]:
+    """The product over the range, as a balanced tree."""
+    if stop <= start:
+        return K.matrices.identity(len(matrix))
+    if stop == start + 1:
+        point = K.from_int(start)
+        return [[K.polynomials.evaluate(p, point) for p in row] for row in matrix]
+    middle = (start + stop) // 2
+    return multiply(
+        product_by_splitting(K, matrix, middle, stop),
+        product_by_splitting(K, matrix, start, middle),
+    )
+
+
+def matrix_power(K: Field, rows: Rows, exponent: int) -> list[list[Element]]:
+    """A power of a matrix of elements, for an exponent >= 0."""
+    result = K.matrices.identity(len(rows))
+    for bit in bin(exponent)[2:]:
+        result = multiply(result, result)
+        if bit == "1":
+            result = multiply(result, rows)
+    return result

@@ -1,0 +1,94 @@
+"""The terms of a recurrence one after another, in O(order) operations each.
+
+A recurrence is the list of its polynomial coefficients: sum(coefficients[i](n) * a(n + i)) = 0.
+Over QQ the loop stays on integers for as long as its divisions are exact, which saves the gcds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from orebridge.kernels.sizes import check_total_size
+from orebridge.limits import check_limit
+from orebridge.rings.field import Field, RationalField
+from orebridge.rings.protocol import Element, Integer, Poly
+
+_FIRST_BLOCK, _LAST_BLOCK = 64, 4096  # indices evaluated at a time
+
+
+def unroll(
+    K: Field, coefficients: Sequence[Poly], terms: Sequence[Element], count: int, start: int = 0
+) -> list[Element]:
+    """The terms a(start), a(start + 1), ... extended to `count` of them.
+
+    It needs `order` terms or more. The list ends early where the leading coefficient vanishes.
+    """
+    check_limit("terms", count, "the number of terms")
+    order, result = len(coefficients) - 1, list(terms[:count])
+    if isinstance(K, RationalField) and len(result) < count:
+        window = result[len(result) - order :]
+        if all(K.denominator(a) == 1 for a in window):
+            skipped = len(result) - order
+            integers = unroll_integers(
+                K, coefficients, [*map(K.numerator, window)], count - skipped, start + skipped
+            )
+            result += map(K.from_int, integers[order:])
+    lags = _lags(coefficients)
+    for block in _blocks(K, result, count, start - order):
+        points = [*map(K.from_int, block)]
+        columns = [K.polynomials.evaluate_many(coefficients[order + lag], points) for lag in lags]
+        for leading, *row in zip(
+            K.polynomials.evaluate_many(-coefficients[-1], points), *columns, strict=True
+        ):
+            if not leading:
+                return result
+            total = K.zero
+            for c, lag in zip(row, lags, strict=True):
+                total = total + c * result[lag]
+            result.append(K.divide(total, leading))
+    return result
+
+
+def unroll_integers(
+    K: RationalField, coefficients: Sequence[Poly], terms: Sequence[Integer], count: int, start: int
+) -> list[Integer]:
+    """Like `unroll`, but it also ends before the first term that is not an integer."""
+    check_limit("terms", count, "the number of terms")
+    R, order, result = K.polynomials, len(coefficients) - 1, list(terms[:count])
+    unit = R.normalizer(coefficients)
+    leading = R.scale(coefficients[-1], unit)
+    lags = _lags(coefficients)
+    lower = [R.scale(coefficients[order + lag], -unit) for lag in lags]
+    if not lags:
+        return result
+    first_lag, *other_lags = lags
+    for block in _blocks(K, result, count, start - order):
+        columns = [K.integer_values(p, block) for p in (leading, *lower)]
+        for divisor, first, *row in zip(*columns, strict=True):
+            total = first * result[first_lag]
+            for c, lag in zip(row, other_lags, strict=True):
+                total += c * result[lag]
+            if divisor != 1:
+                if not divisor:
+                    return result
+                total, remainder = divmod(total, divisor)
+                if remainder:
+                    return result
+            result.append(total)
+    return result
+
+
+def _lags(coefficients: Sequence[Poly]) -> list[int]:
+    """Where the terms that matter stand, counted from the end of the list."""
+    return [i + 1 - len(coefficients) for i, p in enumerate(coefficients[:-1]) if p]
+
+
+def _blocks(K: Field, growing: list[Any], count: int, base: int) -> Iterator[range]:
+    """Ranges of indices n for the list to grow by, while its final size looks within the limit."""
+    size, begun = _FIRST_BLOCK, len(growing)
+    while (done := len(growing)) < count:
+        if done > begun + _FIRST_BLOCK:
+            check_total_size(K, growing, count)
+        yield range(base + done, base + min(done + size, count))
+        size = min(2 * size, _LAST_BLOCK)

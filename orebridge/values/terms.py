@@ -1,0 +1,82 @@
+"""Lists of terms of a recurrence, from and to the values that users see."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from operator import index, mul
+from typing import Any
+
+from orebridge.errors import InputError
+from orebridge.kernels.sizes import check_total_size
+from orebridge.kernels.unrolling import unroll
+from orebridge.limits import check_limit
+from orebridge.rings.field import Field
+from orebridge.rings.protocol import Element, Poly
+from orebridge.values.printable import as_number
+from orebridge.values.scalars import (
+    PublicScalar,
+    common_field,
+    infer_field,
+    to_element,
+    to_public,
+)
+
+
+def whole_number(value: Any, what: str, least: int | None = None) -> int:
+    """A user's integer of any library."""
+    if not hasattr(value, "__index__"):
+        raise InputError(f"{what} must be an integer, not {value!r}")
+    number = index(value)
+    if least is not None and number < least:
+        raise InputError(f"{what} must be at least {least}, not {number}")
+    return number
+
+
+def field_with(K: Field, values: Sequence[object], variable: str) -> Field:
+    """A field that contains K and these values of a user."""
+    others = [value for value in values if as_number(value) is None]
+    if not others or K.characteristic:
+        return K
+    return common_field(K, infer_field(others, [variable], None, K.backend))
+
+
+def shift_coefficients(coefficients: Sequence[Poly], kind: str) -> list[Poly]:
+    """The coefficients in Sn of an operator in Sn (kind "S") or in Fn = Sn - 1 (kind "F")."""
+    result = list(coefficients)
+    if kind == "F":
+        for low in range(len(result)):
+            for i in reversed(range(low, len(result) - 1)):
+                result[i] = result[i] - result[i + 1]
+    return result
+
+
+def public_terms(
+    K: Field, coefficients: Sequence[Poly], terms: Sequence[object], count: int, start: int
+) -> list[PublicScalar]:
+    """`unroll` on a user's values."""
+    elements = unroll(K, coefficients, [to_element(K, a) for a in terms], count, start)
+    return [to_public(K, a) for a in elements]
+
+
+def q_recurrence_terms(
+    K: Field,
+    coefficients: Sequence[Poly],
+    q: Element,
+    terms: Sequence[object],
+    count: int,
+    start: int,
+) -> list[PublicScalar]:
+    """The same, where the variable of the coefficients stands for q^n."""
+    check_limit("terms", count, "the number of terms")
+    check_limit("exponent", abs(start), "the first index")
+    result, order = [to_element(K, a) for a in terms[:count]], len(coefficients) - 1
+    while len(result) < count:
+        if result and len(result) % 32 == 0:
+            check_total_size(K, result, count)
+        first = len(result) - order
+        point = K.power(q, start + first)
+        *lower, leading = (K.polynomials.evaluate(p, point) for p in coefficients)
+        if not leading:
+            break
+        result.append(K.divide(-sum(map(mul, lower, result[first:]), K.zero), leading))
+    return [to_public(K, a) for a in result]
