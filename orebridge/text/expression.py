@@ -214,33 +214,43 @@ def walk(node: Expression) -> Iterator[Expression]:
         stack.extend(reversed(current.children))
 
 
-# Where each binding function keeps its bound variable.
-_BOUND_AT = {"Sum": 1, "Product": 1, "RootOf": 1, "RootSum": 1, "Subs": 1}
+# The calls that bind their second argument: their length, and the children in which it is bound.
+_SCOPES = {
+    ("Sum", 4): (0, 1),
+    ("Product", 4): (0, 1),
+    ("Integral", 4): (0, 1),
+    ("Subs", 3): (0, 1),
+    ("RootOf", 3): (0, 1),
+    ("RootSum", 3): (0, 1, 2),
+}
 
 
-def _bound_name(node: Expression) -> str | None:
-    if isinstance(node, Call) and len(node.children) > _BOUND_AT.get(node.name, len(node.children)):
-        variable = node.children[_BOUND_AT[node.name]]
-        return variable.name if isinstance(variable, Symbol) else None
-    return None
+def _bindings(node: Expression) -> Iterator[tuple[Expression, str]]:
+    """Each child with the name that the node binds in it, which may be empty."""
+    parts = node.children
+    scope = _SCOPES.get((node.name, len(parts)), ()) if isinstance(node, Call) else ()
+    for index, child in enumerate(parts):
+        yield child, parts[1].name if index in scope and isinstance(parts[1], Symbol) else ""
 
 
 def free_symbols(node: Expression) -> set[str]:
     """The names of the symbols that are neither bound nor constants."""
     if isinstance(node, Symbol):
         return {node.name} - CONSTANTS
-    return set[str]().union(*map(free_symbols, node.children)) - {_bound_name(node) or ""}
+    return set[str]().union(*[free_symbols(child) - {bound} for child, bound in _bindings(node)])
 
 
 def substitute(node: Expression, values: Mapping[str, Expression]) -> Expression:
     """The tree with free symbols replaced."""
     if isinstance(node, Symbol):
         return values.get(node.name, node)
-    bound = _bound_name(node)
-    inner = {name: value for name, value in values.items() if name != bound} if bound else values
-    return node.with_children(substitute(child, inner) for child in node.children)
+    children = []
+    for child, bound in _bindings(node):
+        inner = {name: v for name, v in values.items() if name != bound} if bound else values
+        children.append(substitute(child, inner))
+    return node.with_children(children)
 
 
 def transform(node: Expression, rule: Callable[[Expression], Expression]) -> Expression:
     """The tree with `rule` applied to every node, children first."""
-    return rule(node.with_children(transform(child, rule) for child in node.children))
+    return rule(node.with_children([transform(child, rule) for child in node.children]))

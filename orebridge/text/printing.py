@@ -18,6 +18,8 @@ from orebridge.text.expression import (
 )
 from orebridge.text.integers import format_rational
 
+FORMATS = ("text", "latex")
+
 _SUM, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(5)
 
 

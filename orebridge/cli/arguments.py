@@ -1,0 +1,123 @@
+"""The table of commands, and the command line that they share.
+
+A command is a module with `configure(parser)` and `run(arguments) -> Report`. `run` may be repeated
+in another process, so a command that reads files or standard input does that once, in an optional
+`prepare(arguments)`, which leaves what it read in the arguments.
+"""
+
+from __future__ import annotations
+
+import argparse
+import re
+from collections.abc import Sequence
+from importlib import import_module
+from types import ModuleType
+from typing import NoReturn
+
+import orebridge
+from orebridge.errors import InputError
+from orebridge.limits import Limits
+from orebridge.text.printing import FORMATS
+from orebridge.text.tokens import quoted
+
+COMMANDS = {
+    "guess": "find the equations that the first terms of a sequence satisfy",
+    "terms": "compute terms of a sequence from its recurrence",
+    "solve": "solve a recurrence or a differential equation in closed form",
+    "series": "expand the solutions of an equation as series",
+    "sum": "find a recurrence and a closed form for a sum",
+    "integral-basis": "compute an integral basis for an operator",
+    "verify": "recheck a stored result, or compare the backends on random problems",
+}
+
+_OPTION = re.compile(r"-h|--|--[a-z][-a-z]*(=.*)?", re.DOTALL)
+_LONGEST_TIMEOUT = 10**8
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+def command_module(name: str) -> ModuleType:
+    """The module of a command. Only the one that runs is imported, to save start-up time."""
+    return import_module(f"orebridge.cli.{name.replace('-', '_')}")
+
+
+def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
+    """The options of a command line, with the name of the command in `command`."""
+    name = _main_parser().parse_args(words[:1]).command
+    parser = _Parser(prog=f"orebridge {name}", description=f"{COMMANDS[name].capitalize()}.")
+    command_module(name).configure(parser)
+    _add_common_options(parser)
+
+    # A leading space keeps argparse from taking -1,2,-3 or -a(n) for an option.
+    hidden = {" " + w: w for w in words[1:] if w.startswith("-") and not _OPTION.fullmatch(w)}
+    arguments = parser.parse_intermixed_args(
+        [" " + word if " " + word in hidden else word for word in words[1:]]
+    )
+
+    def restored(value: object) -> object:
+        if isinstance(value, list):
+            return list(map(restored, value))
+        return hidden.get(value, value) if isinstance(value, str) else value
+
+    values = {key: restored(value) for key, value in vars(arguments).items()}
+    return argparse.Namespace(**values, command=name)
+
+
+def _main_parser() -> _Parser:
+    table = "".join(f"\n  {name:16}{purpose}" for name, purpose in COMMANDS.items())
+    parser = _Parser(
+        prog="orebridge",
+        usage="orebridge COMMAND [ARGUMENTS]",
+        description=f"Exact computation with recurrences and differential equations.\n{table}",
+        epilog="orebridge COMMAND --help describes a command.\nExit status: 0 found, "
+        "1 nothing found, 2 bad input or past a limit, 3 the backends disagree.",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("command", choices=COMMANDS, metavar="COMMAND", help="one of those above")
+    parser.add_argument("--version", action="version", version=f"orebridge {orebridge.__version__}")
+    return parser
+
+
+def _add_common_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("options of every command").add_argument
+    add("--json", action="store_true", help="print the result as JSON")
+    add("--format", choices=FORMATS, default="text", type=str.lower, help="how to write formulas")
+    add("--output", metavar="FILE", help="write the result to this file, whole or not at all")
+    add("--backend", metavar="NAME", help="flint (the default) or sympy")
+    add("--timeout", metavar="SECONDS", type=_seconds, help="give up after this long")
+    add(
+        "--limit",
+        metavar="NAME=VALUE",
+        type=_limit,
+        action="append",
+        default=[],
+        help=f"change a limit: {', '.join(Limits._fields)}",
+    )
+
+
+def _seconds(word: str) -> float:
+    if not re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+)(e-?[0-9]+)?", word) or float(word) == 0:
+        raise argparse.ArgumentTypeError(f"{quoted(word.strip())} is not a positive number")
+    return min(float(word), _LONGEST_TIMEOUT)
+
+
+def _limit(word: str) -> tuple[str, int]:
+    name, equals, value = word.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, found {quoted(word)}")
+    return name.strip().replace("-", "_"), integer(value)
+
+
+def integer(word: str) -> int:
+    """An argument type: digits, a power such as 10^6 or 2^61-1, or 1e6."""
+    plain = re.sub(r"[\s_]", "", word).replace("**", "^")
+    if match := re.fullmatch(r"([-+]?[0-9]{1,4000})(?:[eE]\+?([0-9]{1,3}))?", plain):
+        return int(int(match[1]) * 10 ** int(match[2] or 0))
+    if match := re.fullmatch(
+        r"(?:([0-9]{1,9})\*)?([0-9]{1,9})\^([0-9]{1,4})([-+][0-9]{1,99})?", plain
+    ):
+        return int(int(match[1] or 1) * int(match[2]) ** int(match[3]) + int(match[4] or 0))
+    raise argparse.ArgumentTypeError(f"{quoted(word.strip())} is not an integer such as 50 or 10^6")

@@ -1,0 +1,66 @@
+"""What a command hands back, and how that is written as text or as JSON."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from orebridge.text.printing import render
+from orebridge.values.printable import as_expression
+
+FOUND, NOTHING_FOUND, REFUSED, DISAGREEMENT = range(4)
+
+_EXACT_IN_JSON = 2**53
+
+
+class Report(NamedTuple):
+    """The answer of a command. Values stay objects here, and only those asked for are written.
+
+    A line is a string, a value, or a tuple of both to be joined. A list in a line is written with
+    commas. In `data`, values and large integers become strings. `results` holds the objects that
+    were computed, by name.
+    """
+
+    lines: Sequence[object]
+    data: Mapping[str, object]
+    found: bool = True
+    results: Mapping[str, object] = {}
+    agree: bool = True
+
+    @property
+    def status(self) -> int:
+        """The exit status."""
+        if not self.agree:
+            return DISAGREEMENT
+        return FOUND if self.found else NOTHING_FOUND
+
+    def as_text(self, format: str) -> str:
+        """The lines, with their values in the given format."""
+        return "".join(show(line, format) + "\n" for line in self.lines)
+
+    def as_json(self, format: str) -> str:
+        """The data as one JSON object."""
+        return json.dumps(_plain(self.data, format), indent=2) + "\n"
+
+
+def show(value: object, format: str = "text") -> str:
+    """A number of any length, a result, a tree, or a line of a report, as a string."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, (tuple, list)):
+        separator = "" if isinstance(value, tuple) else ", "
+        return separator.join(show(part, format) for part in value)
+    return render(as_expression(value), format)
+
+
+def _plain(value: object, format: str) -> Any:
+    if isinstance(value, Mapping):
+        return {show(key): _plain(item, format) for key, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_plain(item, format) for item in value]
+    if value is None or isinstance(value, float):
+        return value
+    if isinstance(value, int) and abs(value) < _EXACT_IN_JSON:
+        return value
+    return show(value, format)
