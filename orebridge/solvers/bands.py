@@ -1,0 +1,56 @@
+"""An operator as a banded map on coefficients: the recurrence that the coefficients satisfy.
+
+Dx and Qx are banded on the powers of x. Sn is banded on the binomial basis, here scaled to falling
+factorials. All operators are in `plain_form`, and their denominators are ignored.
+"""
+
+from __future__ import annotations
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.kernels.banded import Band
+from orebridge.kernels.binomial_basis import falling_factorials
+from orebridge.rings.protocol import Poly
+from orebridge.solvers.linear_equation import q_of
+
+
+def difference_coefficients(L: OrePolynomial) -> list[Poly]:
+    """The coefficients of a recurrence operator in the powers of Sn - 1."""
+    coefficients = list(L._numerators)
+    for done in range(L.order()):
+        for i in range(L.order() - 1, done - 1, -1):
+            coefficients[i] = coefficients[i] + coefficients[i + 1]
+    return coefficients
+
+
+def power_band(L: OrePolynomial) -> Band:
+    """The action of an operator in Dx or Qx on 1, x, x^2, ..."""
+    R, q = L._ring.R, q_of(L._ring)
+    count = L.order() + 1
+    images = (
+        falling_factorials(R, count) if q is None else [R.power(R.gen, i) for i in range(count)]
+    )
+    diagonals: dict[int, Poly] = {}
+    for i, (p, image) in enumerate(zip(L._numerators, images, strict=True)):
+        for s, c in enumerate(R.coefficients(p), -i if q is None else 0):
+            if c:
+                diagonals[s] = diagonals.get(s, R.zero) + R.scale(image, c)
+    return Band(R.field, diagonals, q)
+
+
+def falling_band(L: OrePolynomial) -> Band:
+    """The action of an operator in Sn on 1, n, n(n-1), ... It divides by 1, ..., L.degree()."""
+    K, R = L._ring.K, L._ring.R
+    images = falling_factorials(R, L.order() + 1)
+    diagonals: dict[int, Poly] = {}
+    for i, (p, image) in enumerate(zip(difference_coefficients(L), images, strict=True)):
+        difference = R.shift(p, -i)  # Newton's expansion of p at k - i
+        for j in range(R.degree(p) + 1):
+            if j:
+                difference = R.scale(R.shift(difference, 1) - difference, K.inverse(K.from_int(j)))
+            diagonals[j - i] = diagonals.get(j - i, R.zero) + image * difference
+    return Band(K, {s: p for s, p in diagonals.items() if p})
+
+
+def polynomial_band(L: OrePolynomial) -> Band:
+    """The action on polynomials, in the basis that suits the generator."""
+    return falling_band(L) if L._ring.kind == "S" else power_band(L)

@@ -1,0 +1,93 @@
+"""Indicial polynomials, whose roots are the possible valuations and degrees of solutions.
+
+They follow Bostan's lectures "Polynomial and rational solutions of linear differential/recurrence
+equations" (2019, 2020). For Qx the root that belongs to the exponent k is q^k.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import Unsupported
+from orebridge.kernels.binomial_basis import falling_factorials, from_falling_factorials
+from orebridge.rings.polynomials import PolynomialRing
+from orebridge.rings.protocol import Poly
+from orebridge.solvers.bands import difference_coefficients
+from orebridge.solvers.linear_equation import plain_form
+
+
+class Indicial(NamedTuple):
+    """The numerator of L takes the exponent k to k + gain, unless k is a root of `polynomial`."""
+
+    polynomial: Poly
+    gain: int
+
+
+def indicial_at_infinity(L: OrePolynomial) -> Indicial:
+    """The indicial polynomial for the degree of a solution."""
+    L, R = plain_form(L), L._ring.R
+    kind = L._ring.kind
+    if kind not in ("S", "D", "Q"):
+        raise Unsupported(f"no bound on degrees is known for operators in {L._ring.generator}")
+    coefficients = difference_coefficients(L) if kind == "S" else L._numerators
+    loss = 0 if kind == "Q" else 1
+    gain = max(R.degree(p) - loss * i for i, p in enumerate(coefficients) if p)
+    leading = [R.coefficient(p, gain + loss * i) for i, p in enumerate(coefficients)]
+    polynomial = from_falling_factorials(R, leading) if loss else R.from_coefficients(leading)
+    return Indicial(polynomial, gain)
+
+
+def indicial_at_zero(L: OrePolynomial) -> Indicial:
+    """The indicial polynomial for the valuation at 0, of an operator in Dx or Qx."""
+    L, R = plain_form(L), L._ring.R
+    if L._ring.kind not in ("D", "Q"):
+        raise Unsupported(f"operators in {L._ring.generator} have it at infinity only")
+    loss = 0 if L._ring.kind == "Q" else 1
+    gain = min(R.valuation(p) - loss * i for i, p in enumerate(L._numerators) if p)
+    lowest = [R.coefficient(p, gain + loss * i) for i, p in enumerate(L._numerators)]
+    polynomial = from_falling_factorials(R, lowest) if loss else R.from_coefficients(lowest)
+    return Indicial(polynomial, gain)
+
+
+def indicial_at(L: OrePolynomial, place: Poly) -> Indicial:
+    """The indicial polynomial for the valuation at an irreducible polynomial, over the same field.
+
+    It is the largest factor over K of the indicial polynomial at a root of `place`. So it has the
+    same roots in K, and at a place of degree 1 it is the whole.
+    """
+    R = L._ring.R
+    if R.monic(place) == R.gen:
+        return indicial_at_zero(L)
+    coordinates, gain = indicial_coordinates(L, place)
+    return Indicial(coordinates[0] if len(coordinates) == 1 else R.gcd_all(coordinates), gain)
+
+
+def indicial_coordinates(L: OrePolynomial, place: Poly) -> tuple[Sequence[Poly], int]:
+    """The indicial polynomial at a root t of `place` as sum(t^j * coordinates[j]), and the gain."""
+    L, R = plain_form(L), L._ring.R
+    if L._ring.kind != "D":
+        raise Unsupported(
+            f"operators in {L._ring.generator} have no indicial polynomial at this point"
+        )
+    split = {i: remove_factor(R, p, place) for i, p in enumerate(L._numerators) if p}
+    gain = min(valuation - i for i, (valuation, _) in split.items())
+    images, slope = falling_factorials(R, L.order() + 1), R.derivative(place)
+    coordinates = [R.zero] * R.degree(place)
+    for i, (valuation, unit) in split.items():
+        if valuation - i == gain:
+            residue = R.remainder(unit * R.power(slope, valuation), place)
+            for j, c in enumerate(R.coefficients(residue)):
+                coordinates[j] = coordinates[j] + R.scale(images[i], c)
+    return coordinates, gain
+
+
+def remove_factor(R: PolynomialRing, p: Poly, factor: Poly) -> tuple[int, Poly]:
+    """The multiplicity of a factor in a polynomial that is not zero, and the cofactor."""
+    multiplicity = 0
+    while True:
+        quotient, remainder = R.divmod(p, factor)
+        if remainder:
+            return multiplicity, p
+        multiplicity, p = multiplicity + 1, quotient

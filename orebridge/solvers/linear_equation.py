@@ -1,0 +1,81 @@
+"""The equation L(y) = c[0]*b[0] + ... + c[s]*b[s] in the form that the solvers work on."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from orebridge.algebra.action import apply_to_ratio
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.ring import OreRing
+from orebridge.errors import CheckFailed, InputError
+from orebridge.rings.fractions import Ratio, over_common_denominator
+from orebridge.rings.protocol import Element, Poly
+
+
+class Solution(NamedTuple):
+    """y and the constants with L(y) = sum(constants[j] * rhs[j]). The solver says what y is."""
+
+    y: Any
+    constants: list[Element]
+
+
+def plain_form(L: OrePolynomial) -> OrePolynomial:
+    """The operator with the same action whose generator is Dx, or else sigma itself."""
+    ring, R = L._ring, L._ring.R
+    if ring.kind == "C":
+        raise InputError("an algebraic equation is not linear: convert it to Dx first")
+    if ring.kind == "D" or not ring.delta_x:
+        return L
+    if ring.sigma_x == R.gen:
+        target = ring.sibling("D", ring.variable)
+        generator = target.from_polynomials([R.zero, ring.delta_x])
+    else:
+        target = type(ring)(ring.K, ring.variable, ring.generator, ring.sigma_x, R.zero)
+        generator = target.from_polynomials([-ring.delta_x, ring.delta_x], ring.sigma_x - R.gen)
+    result = target.from_polynomials([])
+    for p in reversed(L._numerators):
+        result = result * generator + target.from_polynomials([p])
+    return result._times_left(Ratio(R, R.one, L._denominator))
+
+
+def cleared(L: OrePolynomial, rhs: Sequence[Ratio]) -> tuple[OrePolynomial, list[Poly]]:
+    """An equation with the same solutions, in `plain_form` and without denominators."""
+    if not L:
+        raise InputError("every function is a solution of the zero operator")
+    L, R = plain_form(L), L._ring.R
+    if not L._is_polynomial():
+        rhs = [b * Ratio(R, L._denominator) for b in rhs]
+    rights, denominator = over_common_denominator(R, rhs)
+    if R.degree(denominator):
+        return L._new([p * denominator for p in L._numerators]), rights
+    return L._new(L._numerators), rights
+
+
+def q_of(ring: OreRing) -> Element:
+    """q for a q-shift, and None for any other generator."""
+    return ring.R.leading_coefficient(ring.sigma_x) if ring.kind == "Q" else None
+
+
+def apply_to_polynomial(L: OrePolynomial, y: Poly) -> Poly:
+    """L(y), times the denominator of L."""
+    ring = L._ring
+    step = ring.delta if ring.delta_x else ring.sigma
+    result = ring.R.zero
+    for i, p in enumerate(L._numerators):
+        if i:
+            y = step(y)
+        result = result + p * y
+    return result
+
+
+def check_solution(L: OrePolynomial, rhs: Sequence[Ratio], y: Ratio, c: Sequence[Element]) -> None:
+    """Substitute a rational function into the equation."""
+    R = L._ring.R
+    if y.is_polynomial():
+        left = Ratio.of(R, apply_to_polynomial(L, y.numerator), L._denominator)
+    else:
+        left = apply_to_ratio(L, y)
+    right = sum((b.scale(a) for b, a in zip(rhs, c, strict=True) if a), Ratio(R, R.zero))
+    if left != right:
+        raise CheckFailed("a computed solution does not satisfy its equation")

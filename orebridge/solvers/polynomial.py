@@ -1,0 +1,107 @@
+"""Polynomial solutions in O(N) operations for a degree bound N, and one change of basis for Sn.
+
+The indicial polynomial at infinity bounds the degree. The coefficients are then a solution of
+finite support of a recurrence, which is swept from the top (kernels/banded.py).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import Unsupported
+from orebridge.kernels.banded import Sparse, dense, integer_exponents, solve_banded, sparse
+from orebridge.kernels.binomial_basis import from_falling_factorials, to_falling_factorials
+from orebridge.limits import check_limit
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.polynomials import PolynomialRing
+from orebridge.rings.protocol import Poly
+from orebridge.solvers.bands import polynomial_band
+from orebridge.solvers.indicial import indicial_at_infinity
+from orebridge.solvers.linear_equation import (
+    Solution,
+    apply_to_polynomial,
+    check_solution,
+    cleared,
+    q_of,
+)
+
+
+def polynomial_solutions(
+    L: OrePolynomial, rhs: Sequence[Ratio] = (), degree: int | None = None
+) -> list[Solution]:
+    """The canonical basis of the solutions whose y is a `Poly`, of at most the given degree.
+
+    Those of L(y) = 0 come first, monic and by increasing degree, and no other y has a term of one
+    of their degrees. In each of the rest, the last constant that is not zero is 1.
+    """
+    basis = solve_cleared(*cleared(L, rhs), degree)
+    for y, constants in basis:
+        check_solution(L, rhs, Ratio(L._ring.R, y), constants)
+    return basis
+
+
+def solve_cleared(L: OrePolynomial, rights: Sequence[Poly], degree: int | None) -> list[Solution]:
+    """`polynomial_solutions` of a `cleared` equation, without the check."""
+    ring, K, R = L._ring, L._ring.K, L._ring.R
+    if degree is not None and (K.characteristic or ring.kind not in ("S", "D", "Q")):
+        return solve_by_ansatz(L, rights, degree)
+    indicial, gain = indicial_at_infinity(L)
+    free = [k for k in integer_exponents(K, indicial, q_of(ring)) if k >= 0]
+    if free and K.characteristic:
+        raise Unsupported("in characteristic p the degree has no bound: give `degree`")
+    bound = max([-1, *free, *(R.degree(b) - gain for b in rights if b)])
+    if K.characteristic:
+        return solve_by_ansatz(L, rights, bound)
+    if degree is not None:
+        bound, free = min(bound, degree), [k for k in free if k <= degree]
+    if not free and not rights:
+        return []
+    to_basis = to_falling_factorials if ring.kind == "S" else type(R).coefficients
+    vectors = [sparse(to_basis(R, b)) for b in rights]
+    basis = solve_banded(polynomial_band(L), range(bound, -1, -1), free, vectors)
+    for entries, _ in basis:
+        check_expansion(L, max(entries, default=0))
+    return _reduced(R, [Solution(_expanded(L, entries), c) for entries, c in basis])
+
+
+def check_expansion(L: OrePolynomial, degree: int) -> None:
+    """Refuse to write out a solution of this degree if that is past the limits."""
+    check_limit("degree", degree, "the degree of the solution")
+    if L._ring.kind == "S":
+        size = degree**2 * degree.bit_length() // 2
+        check_limit("result_bits", size, "the estimated number of bits in the solution")
+
+
+def _expanded(L: OrePolynomial, entries: Sparse) -> Poly:
+    R, coefficients = L._ring.R, dense(L._ring.K, entries)
+    if L._ring.kind == "S":
+        return from_falling_factorials(R, coefficients)
+    return R.from_coefficients(coefficients)
+
+
+def _reduced(R: PolynomialRing, basis: Sequence[Solution]) -> list[Solution]:
+    """An echelon basis, reduced in the powers of x."""
+    result: list[Solution] = []
+    for y, constants in basis:
+        reduced = y
+        for lower, lower_constants in result:
+            if not any(lower_constants) and (c := R.coefficient(reduced, R.degree(lower))):
+                reduced = reduced - R.scale(lower, c)
+        result.append(Solution(reduced, constants))
+    return result
+
+
+def solve_by_ansatz(L: OrePolynomial, rights: Sequence[Poly], degree: int) -> list[Solution]:
+    """The same basis by dense linear algebra, for any generator and any characteristic."""
+    K, R = L._ring.K, L._ring.R
+    count = max(degree + 1, 0)
+    check_limit("terms", count * (count + L.degree()), "the size of the linear system")
+    images = [apply_to_polynomial(L, R.shift_left(R.one, k)) for k in range(count)]
+    images += [-b for b in rights]
+    height = max(map(R.degree, images), default=-1) + 1
+    rows = list(zip(*(R.padded_coefficients(p, height) for p in images), strict=True))
+    return [
+        Solution(R.from_coefficients(vector[:count]), vector[count:])
+        for vector in K.matrices.nullspace(rows, len(images))
+    ]

@@ -1,0 +1,162 @@
+"""A power series that is known up to an order, as a result."""
+
+from __future__ import annotations
+
+import builtins
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from orebridge.algebra.action import apply_to_series
+from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import InputError
+from orebridge.rings.descriptors import FieldDescriptor, Plain
+from orebridge.rings.field import Field
+from orebridge.rings.protocol import Element, Poly
+from orebridge.solvers.linear_equation import apply_to_polynomial, plain_form
+from orebridge.text.expression import Call, Expression, add, power, scaled
+from orebridge.values.functions import Polynomial, public_polynomial
+from orebridge.values.printable import Printable
+from orebridge.values.scalars import PublicScalar, common_field, to_public
+
+
+class _UnknownCoefficient(InputError, IndexError):
+    """A coefficient past the precision was asked for."""
+
+
+class TruncatedSeries(Printable):
+    """c[0] + c[1]*(x - point) + ... + O((x - point)^precision). `f[k]` is c[k]."""
+
+    __slots__ = ("_coefficients", "_field", "_point", "_variable")
+
+    def __init__(
+        self, K: Field, coefficients: Sequence[Element], variable: str, point: Element = None
+    ) -> None:
+        self._field = K
+        self._coefficients = coefficients
+        self._variable = variable
+        self._point = K.zero if point is None else point
+
+    @property
+    def field(self) -> FieldDescriptor:
+        """The field of the coefficients."""
+        return self._field.descriptor
+
+    @property
+    def variable(self) -> str:
+        """The name of the variable."""
+        return self._variable
+
+    @property
+    def point(self) -> PublicScalar:
+        """The point of expansion."""
+        return to_public(self._field, self._point)
+
+    def precision(self) -> int:
+        """The exponent in the O-term, which is the number of known coefficients."""
+        return len(self._coefficients)
+
+    def valuation(self) -> int:
+        """The lowest exponent that occurs, or the precision if none does."""
+        return next((k for k, c in enumerate(self._coefficients) if c), self.precision())
+
+    def __getitem__(self, k: int | slice) -> Any:
+        if isinstance(k, slice):
+            stop = self.precision() if k.stop is None else k.stop
+            return [self[i] for i in range(k.start or 0, stop, k.step or 1)]
+        if k >= self.precision():
+            raise _UnknownCoefficient(
+                f"the series is known only below the power {self.precision()}"
+            )
+        return to_public(self._field, self._coefficients[k]) if k >= 0 else 0
+
+    def __iter__(self) -> Iterator[PublicScalar]:
+        return (to_public(self._field, c) for c in self._coefficients)
+
+    def list(self) -> builtins.list[PublicScalar]:
+        """All the known coefficients, lowest first."""
+        return [*self]
+
+    def truncate(self, precision: int) -> TruncatedSeries:
+        """The series with at most this precision."""
+        known = self._coefficients[: max(precision, 0)]
+        return TruncatedSeries(self._field, known, self._variable, self._point)
+
+    def polynomial(self) -> Polynomial:
+        """The sum of the known terms."""
+        R = self._field.polynomials
+        return public_polynomial(
+            self._field, R.taylor_shift(self._local_polynomial(), -self._point), self._variable
+        )
+
+    def _local_polynomial(self) -> Poly:
+        return self._field.polynomials.from_coefficients([*self._coefficients])
+
+    def _acted_on_by(self, L: OrePolynomial) -> TruncatedSeries:
+        if L._ring.variable != self._variable:
+            raise InputError(f"the series is in {self._variable}, not in {L._ring.variable}")
+        K = common_field(L._ring.K, self._field)
+        R, point = K.polynomials, K.embed(self._point, self._field)
+        series = R.embed(self._local_polynomial(), self._field.polynomials)
+        image, precision = apply_locally(translated(L._over(K), point), series, self.precision())
+        return TruncatedSeries(K, R.padded_coefficients(image, precision), self._variable, point)
+
+    def _expression(self) -> Expression:
+        K, R = self._field, self._field.polynomials
+        local = R.expression(R.gen - R.constant(self._point), self._variable)
+        terms = (
+            scaled(K.expression(c), power(local, k)) for k, c in enumerate(self._coefficients) if c
+        )
+        return add(*terms, Call("O", power(local, self.precision())))
+
+    def __bool__(self) -> bool:
+        return any(self._coefficients)
+
+    def _key(self) -> tuple[Any, ...]:
+        return (self._variable, self._field.characteristic, self.point, *self)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, TruncatedSeries) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        K = self._field
+        coefficients = tuple(map(K.to_plain, self._coefficients))
+        return _restore_series, (K, coefficients, self._variable, K.to_plain(self._point))
+
+
+def _restore_series(
+    K: Field, coefficients: Sequence[Plain], variable: str, point: Plain
+) -> TruncatedSeries:
+    return TruncatedSeries(K, [*map(K.from_plain, coefficients)], variable, K.from_plain(point))
+
+
+def translated(L: OrePolynomial, point: Element) -> OrePolynomial:
+    """The operator in Dx or Qx that acts on series at 0 as L acts on series at the point."""
+    M, R = plain_form(L), L._ring.R
+    if M._ring.kind not in ("D", "Q"):
+        raise InputError(f"operators in {L._ring.generator} do not act on power series")
+    if not point:
+        return M
+    if M._ring.kind == "Q":
+        raise InputError(f"operators in {L._ring.generator} act on power series at 0 only")
+    denominator, *numerators = (R.taylor_shift(p, point) for p in (M._denominator, *M._numerators))
+    return M._new(numerators, denominator)
+
+
+def apply_locally(L: OrePolynomial, series: Poly, precision: int) -> tuple[Poly, int]:
+    """L(series + O(x^precision)) and its precision, for a `translated` operator."""
+    R = L._ring.R
+    pole = R.valuation(L._denominator)
+    if L._ring.kind == "D":
+        image, known = apply_to_series(L._new(L._numerators), series, precision)
+    else:
+        known = precision + min((R.valuation(p) for p in L._numerators if p), default=0)
+        image = R.truncate(apply_to_polynomial(L, series), known)
+    if L._is_polynomial():
+        return image, known
+    if known < pole or R.truncate(image, pole):
+        raise InputError("the result has a pole, so it is not a power series")
+    inverse = R.inverse_series(R.shift_right(L._denominator, pole), known - pole)
+    return R.multiply_truncated(R.shift_right(image, pole), inverse, known - pole), known - pole
