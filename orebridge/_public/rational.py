@@ -1,3 +1,5 @@
-"""Public names."""
+"""The public names for power series, polynomial and rational solutions."""
 
-__all__: list[str] = []
+from orebridge.solvers.truncated import TruncatedSeries
+
+__all__ = ["TruncatedSeries"]

@@ -11,8 +11,8 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from orebridge.kernels.q_powers import q_logarithm
+from orebridge.kernels.sizes import element_bits
 from orebridge.limits import check_limit
-from orebridge.rings.descriptors import Plain
 from orebridge.rings.field import Field
 from orebridge.rings.protocol import Element, Poly
 
@@ -35,6 +35,14 @@ class Band(NamedTuple):
     def point(self, k: int) -> Element:
         return self.field.from_int(k) if self.q is None else self.field.power(self.q, k)
 
+    def width(self) -> int:
+        return max(self.diagonals) - min(self.diagonals)
+
+    def recurrence(self) -> list[Poly]:
+        """The c with sum(c[i](n) * v(n + i)) = 0 for v in the kernel, where there is no q."""
+        R, top = self.field.polynomials, max(self.diagonals)
+        return [R.shift(self.diagonals.get(top - i, R.zero), i) for i in range(self.width() + 1)]
+
 
 class Column(NamedTuple):
     """A vector v, and the entries of b - band(v) that no choice of further unknowns could clear."""
@@ -49,13 +57,6 @@ def integer_exponents(K: Field, p: Poly, q: Element = None) -> list[int]:
         return K.polynomials.integer_roots(p)
     exponents = (q_logarithm(K, q, root) for root, _ in K.polynomials.roots(p) if root)
     return sorted(k for k in exponents if k is not None)
-
-
-def plain_bits(plain: Plain) -> int:
-    """The total length of the numbers in a plain element."""
-    if isinstance(plain, tuple):
-        return sum(map(plain_bits, plain))
-    return int(plain.numerator.bit_length() + plain.denominator.bit_length())
 
 
 def sparse(entries: Sequence[Element]) -> Sparse:
@@ -90,7 +91,7 @@ def sweep(band: Band, indices: range, right: Mapping[int, Element], free: int | 
                 known = pending.get(k + offset)
                 pending[k + offset] = factor * value if known is None else known + factor * value
         if len(entries) % _STEPS_BETWEEN_SIZE_CHECKS == 0:
-            size = plain_bits(K.to_plain(value)) * (len(entries) + abs(indices.stop - k))
+            size = element_bits(K, value) * (len(entries) + abs(indices.stop - k))
             check_limit("result_bits", size, "the estimated number of bits in the solution")
             check_limit("terms", len(entries), "the number of coefficients")
 

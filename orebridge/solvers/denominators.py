@@ -15,12 +15,12 @@ from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
 from orebridge.errors import Unsupported
 from orebridge.kernels.banded import integer_exponents
-from orebridge.kernels.dispersion import shift_classes, shifted
+from orebridge.kernels.dispersion import shift_classes, shifted, spread
 from orebridge.limits import check_limit
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Poly
 from orebridge.solvers.indicial import indicial_at, remove_factor
-from orebridge.solvers.linear_equation import q_of
+from orebridge.solvers.linear_equation import plain_form, q_of
 
 
 class Run(NamedTuple):
@@ -38,6 +38,20 @@ class Run(NamedTuple):
     @property
     def extent(self) -> int:
         return self.multiplicity if self.alternatives else self.length
+
+
+def operator_spread(L: OrePolynomial, factor: Poly) -> list[int] | None:
+    """The spread of gcd(L[0], factor) and sigma^-r(L[r]), or None if it is infinite."""
+    ring, R = L._ring, L._ring.R
+    if ring.kind == "F":
+        L = plain_form(L)
+    trailing = R.gcd(L._numerators[0], factor)
+    leading = ring.sigma(L._numerators[-1], -L.order())
+    if not trailing:
+        return None
+    if ring.sigma_x == R.gen:
+        return [0] if R.degree(R.gcd(trailing, leading)) else []
+    return spread(R, trailing, leading, q_of(ring))
 
 
 def universal_denominator(L: OrePolynomial, rights: Sequence[Poly]) -> list[Run]:

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from orebridge.algebra.element import OrePolynomial
-from orebridge.errors import Unsupported
+from orebridge.errors import InputError, Unsupported
 from orebridge.kernels.binomial_basis import falling_factorials, from_falling_factorials
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Poly
 from orebridge.solvers.bands import difference_coefficients
-from orebridge.solvers.linear_equation import plain_form
+from orebridge.solvers.linear_equation import plain_form, q_of
 
 
 class Indicial(NamedTuple):
@@ -23,6 +23,20 @@ class Indicial(NamedTuple):
 
     polynomial: Poly
     gain: int
+
+
+def indicial_polynomial(L: OrePolynomial, place: Poly = None) -> Poly:
+    """The polynomial at a place, or at infinity for None, with (q^k - 1)/(q - 1) as root for Qx."""
+    L, R = plain_form(L), L._ring.R
+    if place is None:
+        polynomial = indicial_at_infinity(L).polynomial
+    elif [multiplicity for _, multiplicity in R.factor(place)] == [1]:
+        polynomial = indicial_at(L, place).polynomial
+    else:
+        raise InputError("the place must be an irreducible polynomial")
+    if (q := q_of(L._ring)) is None:
+        return polynomial
+    return R.compose(polynomial, R.from_coefficients([R.field.one, q - R.field.one]))
 
 
 def indicial_at_infinity(L: OrePolynomial) -> Indicial:

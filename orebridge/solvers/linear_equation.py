@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from orebridge.algebra.action import apply_to_ratio
+from orebridge.algebra.conversions import substitute_generator
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
 from orebridge.errors import CheckFailed, InputError
 from orebridge.rings.fractions import Ratio, over_common_denominator
+from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
 
 
@@ -33,10 +35,7 @@ def plain_form(L: OrePolynomial) -> OrePolynomial:
     else:
         target = type(ring)(ring.K, ring.variable, ring.generator, ring.sigma_x, R.zero)
         generator = target.from_polynomials([-ring.delta_x, ring.delta_x], ring.sigma_x - R.gen)
-    result = target.from_polynomials([])
-    for p in reversed(L._numerators):
-        result = result * generator + target.from_polynomials([p])
-    return result._times_left(Ratio(R, R.one, L._denominator))
+    return substitute_generator(L, generator)
 
 
 def cleared(L: OrePolynomial, rhs: Sequence[Ratio]) -> tuple[OrePolynomial, list[Poly]]:
@@ -50,6 +49,20 @@ def cleared(L: OrePolynomial, rhs: Sequence[Ratio]) -> tuple[OrePolynomial, list
     if R.degree(denominator):
         return L._new([p * denominator for p in L._numerators]), rights
     return L._new(L._numerators), rights
+
+
+def homogenized(L: OrePolynomial, rights: Sequence[Poly]) -> OrePolynomial:
+    """The least left multiple of L that is solved by every y of a `cleared` equation."""
+    ring, left = L._ring, L._ring.monomial(0)
+    for right in rights:
+        if b := apply_to_polynomial(left, right):
+            image = ring.delta(b) if ring.delta_x else ring.sigma(b)
+            left = (L._new([-image, b]) * left).normalize()
+    return left * L if left.order() else L
+
+
+def combination(R: PolynomialRing, weights: Sequence[Element], parts: Sequence[Poly]) -> Poly:
+    return sum((R.scale(p, c) for p, c in zip(parts, weights, strict=True) if c), R.zero)
 
 
 def q_of(ring: OreRing) -> Element:

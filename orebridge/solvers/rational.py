@@ -14,7 +14,7 @@ from orebridge.solvers.denominators import (
     numerator_operator,
     universal_denominator,
 )
-from orebridge.solvers.linear_equation import Solution, check_solution, cleared
+from orebridge.solvers.linear_equation import Solution, check_solution, cleared, combination
 from orebridge.solvers.polynomial import solve_cleared
 
 
@@ -80,17 +80,13 @@ def _canonical(
                     break
         rows = list(zip(*columns, strict=True))
         inverse = K.matrices.inverse(rows[:count])
-        dual = [_combination(R, weights, numerators[:count]) for weights in inverse]
+        dual = [combination(R, weights, numerators[:count]) for weights in inverse]
         rest = zip(numerators[count:], rows[count:], strict=True)
-        numerators = dual[::-1] + [y - _combination(R, row, dual) for y, row in rest]
+        numerators = dual[::-1] + [y - combination(R, row, dual) for y, row in rest]
     return [
         Solution(Ratio.of(R, y if any(constants) else R.monic(y), denominator), constants)
         for y, (_, constants) in zip(numerators, basis, strict=True)
     ]
-
-
-def _combination(R: PolynomialRing, weights: Sequence[Element], parts: Sequence[Poly]) -> Poly:
-    return sum((R.scale(p, c) for p, c in zip(parts, weights, strict=True) if c), R.zero)
 
 
 def _coordinates(
