@@ -125,7 +125,7 @@ class RationalSolutionMethods(OperatorBase):
         if not self:
             raise InputError("every function is a solution of the zero operator")
         ring = self._ring
-        K = field_with(ring.K, values, ring.variable, variable_allowed=True)
+        K = field_with(ring.K, values, ring.variable)
         return self._over(K), [to_ratio(K, ring.variable, value) for value in values]
 
 

@@ -46,7 +46,9 @@ def descend(
     edge, width = max(band.diagonals), band.width()
     pivot, *lower = (band.diagonals.get(edge - j, R.zero) for j in range(width + 1))
     # Row j is what is known of the equation for the unknown j places further down.
-    step = [[-p, *(pivot if i == j else R.zero for i in range(width - 1))] for j, p in enumerate(lower)]
+    step = [
+        [-p, *(pivot if i == j else R.zero for i in range(width - 1))] for j, p in enumerate(lower)
+    ]
     step = [[R.compose(p, -R.gen) for p in row] for row in step]
     zeros = [K.zero] * len(free)
     state, position = [zeros] * width, free[-1]

@@ -34,7 +34,9 @@ def power_series_solutions(
     """
     K, R = L._ring.K, L._ring.R
     if point:
-        rhs = [Ratio(R, *(R.taylor_shift(p, point) for p in (b.numerator, b.denominator))) for b in rhs]
+        rhs = [
+            Ratio(R, *(R.taylor_shift(p, point) for p in (b.numerator, b.denominator))) for b in rhs
+        ]
     M, rights = cleared(translated(L, point), rhs)
     band = power_band(M)
     gain = min(band.diagonals)
@@ -85,7 +87,9 @@ def _modulo_prime(
     for p in primes_below(1 << 61):
         image = K.backend.field(GF(p))
         try:
-            right_image, *numerators = (K.reduce_polynomial(a, image) for a in (right, *L._numerators))
+            right_image, *numerators = (
+                K.reduce_polynomial(a, image) for a in (right, *L._numerators)
+            )
             terms = coefficients.reduced(image)
         except ZeroDivisionError:
             continue
