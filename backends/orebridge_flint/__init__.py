@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import flint
 
-from orebridge.rings import GF, QQ, Backend, Field, RationalField
+from orebridge.rings import GF, QQ, Backend, Field, MultivariateRing, RationalField
+from orebridge_flint.multivariate import FlintMultivariate
 from orebridge_flint.prime_fields import LargePrimeField, WordPrimeField
 from orebridge_flint.rationals import Rationals
 
@@ -22,6 +23,9 @@ class FlintBackend(Backend):
     def make_prime_field(self, descriptor: GF) -> Field:
         fits_word = descriptor.characteristic < 2**64
         return (WordPrimeField if fits_word else LargePrimeField)(descriptor, self)
+
+    def make_multivariate(self, count: int, characteristic: int) -> MultivariateRing:
+        return FlintMultivariate(count, characteristic)
 
     def describe(self) -> dict[str, str]:
         return {"library": f"python-flint {flint.__version__}", "arithmetic": "flint"}

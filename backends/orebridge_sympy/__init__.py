@@ -5,7 +5,8 @@ from __future__ import annotations
 import sympy
 from sympy.external.gmpy import GROUND_TYPES
 
-from orebridge.rings import GF, QQ, Backend, Field, RationalField
+from orebridge.rings import GF, QQ, Backend, Field, MultivariateRing, RationalField
+from orebridge_sympy.multivariate import SympyMultivariate
 from orebridge_sympy.prime_fields import PrimeField
 from orebridge_sympy.rationals import Rationals
 
@@ -22,6 +23,9 @@ class SympyBackend(Backend):
 
     def make_prime_field(self, descriptor: GF) -> Field:
         return PrimeField(descriptor, self)
+
+    def make_multivariate(self, count: int, characteristic: int) -> MultivariateRing:
+        return SympyMultivariate(count, characteristic)
 
     def describe(self) -> dict[str, str]:
         return {"library": f"sympy {sympy.__version__}", "arithmetic": GROUND_TYPES}

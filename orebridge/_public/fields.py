@@ -1,3 +1,5 @@
 """Public names."""
 
-__all__: list[str] = []
+from orebridge.values.field_makers import NumberField, Parameters
+
+__all__ = ["NumberField", "Parameters"]

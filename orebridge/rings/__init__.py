@@ -7,6 +7,7 @@ from orebridge.rings.backend import Backend, available_backends, get_backend, re
 from orebridge.rings.descriptors import GF, QQ, FieldDescriptor
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.matrices import Matrices
+from orebridge.rings.multivariate import MultivariateRing
 from orebridge.rings.polynomials import PolynomialRing
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "Field",
     "FieldDescriptor",
     "Matrices",
+    "MultivariateRing",
     "PolynomialRing",
     "RationalField",
     "available_backends",

@@ -13,7 +13,11 @@ from typing import Any
 
 from orebridge.errors import InputError, Unsupported
 from orebridge.rings.descriptors import GF, QQ, FieldDescriptor
+from orebridge.rings.extensions import ExtensionField
 from orebridge.rings.field import Field, RationalField
+from orebridge.rings.multivariate import MultivariateRing
+from orebridge.rings.parameters import ParameterField
+from orebridge.rings.towers import ExtensionDescriptor, ParameterDescriptor
 
 # The entry points say the same, but reading them takes longer than a small job does.
 _BUILT_IN = {"flint": "orebridge_flint:FlintBackend", "sympy": "orebridge_sympy:SympyBackend"}
@@ -39,12 +43,21 @@ class Backend(ABC):
     def make_prime_field(self, descriptor: GF) -> Field:
         """GF(p)."""
 
+    def make_multivariate(self, count: int, characteristic: int) -> MultivariateRing:
+        """Polynomials in several variables, which only the fields with parameters need."""
+        raise Unsupported(f"the {self.name} backend has no fields with parameters")
+
     def make_field(self, descriptor: FieldDescriptor) -> Field:
         """The field that a descriptor names."""
         if descriptor == QQ:
             return self.make_rationals()
         if isinstance(descriptor, GF):
             return self.make_prime_field(descriptor)
+        if isinstance(descriptor, ParameterDescriptor):
+            ring = self.make_multivariate(len(descriptor.names) + 1, descriptor.characteristic)
+            return ParameterField(descriptor, self, ring)
+        if isinstance(descriptor, ExtensionDescriptor):
+            return ExtensionField(descriptor, self)
         raise Unsupported(f"the {self.name} backend does not have the field {descriptor}")
 
     def describe(self) -> dict[str, str]:

@@ -2,17 +2,51 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
 from functools import reduce
 from operator import mul
 from typing import Any
 
-from orebridge.errors import DivisionByZero, InputError
+from orebridge.errors import DivisionByZero, InputError, LimitExceeded
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element
-from orebridge.text.expression import Add, Call, Div, Expression, Mul, Neg, Number, Pow, Symbol
+from orebridge.rings.subfields import descend
+from orebridge.text.expression import (
+    Add,
+    Call,
+    Div,
+    Expression,
+    Mul,
+    Neg,
+    Number,
+    Pow,
+    Symbol,
+    walk,
+)
+from orebridge.text.integers import Rational
 from orebridge.text.printing import render
+from orebridge.values.radicals import radical, root_of
+from orebridge.values.sizes import check_power_size
+
+_ARITHMETIC = (Number, Add, Mul, Neg, Div, Pow)
+
+
+def may_be_algebraic(node: Expression) -> bool:
+    """Whether the node has the form of `I`, a radical or a `RootOf`."""
+    if isinstance(node, Pow):
+        exponent = node.children[1]
+        return not (isinstance(exponent, Number) and isinstance(exponent.value, int))
+    if isinstance(node, Call):
+        return (node.name, len(node.children)) in (("sqrt", 1), ("RootOf", 3))
+    return isinstance(node, Symbol) and node.name == "I"
+
+
+class _LimitAtPlace(LimitExceeded):
+    """A refusal whose message names its place in the text already."""
 
 
 class Evaluator:
@@ -30,6 +64,7 @@ class Evaluator:
         return self.field.divide(a, b)
 
     def power(self, base: Any, exponent: int, node: Expression) -> Any:
+        check_power_size(self.field, [base], exponent)
         return self.field.power(base, exponent)
 
     def other(self, node: Expression) -> Any:
@@ -46,6 +81,10 @@ class Evaluator:
             if error.position is not None:
                 raise
             raise DivisionByZero(error.cause, node.position) from None
+        except LimitExceeded as error:
+            if isinstance(error, _LimitAtPlace) or node.position is None:
+                raise
+            raise _LimitAtPlace(f"column {node.position + 1}: {error}") from None
 
     def _knows(self, name: str) -> bool:
         return name in self.symbols or name in self.field.generators
@@ -61,19 +100,76 @@ class Evaluator:
         if isinstance(node, Add):
             return sum(map(self, parts[1:]), self(parts[0]))
         if isinstance(node, Mul):
-            return reduce(mul, map(self, parts))
+            return self._product(parts)
         if isinstance(node, Neg):
             return -self(parts[0])
         if isinstance(node, Div):
             return self.divide(self(parts[0]), self(parts[1]), node)
-        if isinstance(node, Pow) and (exponent := self._exponent(parts[1])) is not None:
+        if isinstance(node, Pow) and isinstance(exponent := self._exponent(parts[1]), int):
             if self._is_product(parts[0]):  # n(n + 1)^2
                 name, argument = self._as_product(parts[0])
-                return self(name) * self.power(self(argument), exponent, node)
-            return self.power(self(parts[0]), exponent, node)
+                return self(name) * self._power(argument, exponent, node)
+            return self._power(parts[0], exponent, node)
         if self._is_product(node):
             return self(Mul(*self._as_product(node)))
+        if (c := self._algebraic_product([node])) is not None:
+            return self.constant(c)
         return self.other(node)
+
+    def _power(self, base: Expression, exponent: int, node: Expression) -> Any:
+        if self.symbols and all(isinstance(part, _ARITHMETIC) for part in walk(base)):
+            # The field knows the size of a number, which a ring over it may not ask for.
+            scalars = Evaluator(self.field)
+            return self.constant(scalars.power(scalars(base), exponent, node))
+        return self.power(self(base), exponent, node)
+
+    def _product(self, factors: tuple[Expression, ...]) -> Any:
+        """sqrt(3)*I may lie in the field when neither factor does."""
+        radicals = [factor for factor in factors if may_be_algebraic(factor)]
+        if len(radicals) > 1 and (c := self._algebraic_product(radicals)) is not None:
+            others = (self(factor) for factor in factors if not may_be_algebraic(factor))
+            return reduce(mul, others, self.constant(c))
+        return reduce(mul, map(self, factors))
+
+    def _algebraic_product(self, nodes: list[Expression]) -> Element | None:
+        """The product of algebraic numbers, or None unless that is an element of the field."""
+        K, product = self.field, self.field.one
+        for node in nodes:
+            if (found := self._algebraic(node, K)) is None:
+                return None
+            K, product = found[0], found[0].embed(product, K) * found[1]
+        return descend(K, product, self.field)
+
+    def extended_by(self, node: Expression) -> Field:
+        """The field with the algebraic number that the node denotes, if it denotes one."""
+        found = self._algebraic(node, self.field)
+        return self.field if found is None else found[0]
+
+    def _algebraic(self, node: Expression, K: Field) -> tuple[Field, Element] | None:
+        if not may_be_algebraic(node):
+            return None
+        if isinstance(node, Call) and node.name == "RootOf":
+            return self._root_of(node, K)
+        exponent = self._exponent(node.children[1]) if isinstance(node, Pow) else Fraction(1, 2)
+        if exponent is None:
+            return None
+        c = _attempt(Evaluator(K), node.children[0] if node.children else Number(-1))
+        if c is None:
+            return None
+        with _at(node):
+            L, root = radical(K, c, exponent.denominator) if exponent.denominator > 1 else (K, c)
+        return L, Evaluator(L).power(root, exponent.numerator, node)
+
+    def _root_of(self, node: Call, K: Field) -> tuple[Field, Element] | None:
+        polynomial, variable, number = node.children
+        index = self._exponent(number)
+        if not isinstance(variable, Symbol) or not isinstance(index, int):
+            raise InputError("write RootOf(polynomial, variable, index)", node.position)
+        ratio = _attempt(RatioEvaluator(K, variable.name), polynomial)
+        if ratio is None or not ratio.is_polynomial():
+            return None
+        with _at(node):
+            return root_of(K, ratio.numerator, index)
 
     def _is_product(self, node: Expression) -> bool:
         return isinstance(node, Call) and len(node.children) == 1 and self._knows(node.name)
@@ -83,17 +179,34 @@ class Evaluator:
         assert isinstance(node, Call)
         return Symbol(node.name, position=node.position), node.children[0]
 
-    def _exponent(self, node: Expression) -> int | None:
+    def _exponent(self, node: Expression) -> Rational | None:
         rationals = self.field.backend.rationals
-        try:
-            exponent = rationals.as_integer(Evaluator(rationals)(node))
-        except DivisionByZero:
-            raise
-        except InputError:
+        if isinstance(node, Number):
+            exponent = node.value
+        elif (found := _attempt(Evaluator(rationals), node)) is not None:
+            exponent = rationals.to_plain(found)
+        else:
             return None
-        if exponent is not None:
-            check_limit("exponent", abs(exponent), "the exponent")
+        check_limit("exponent", abs(exponent.numerator), "the exponent")
         return exponent
+
+
+def _attempt(evaluator: Evaluator, node: Expression) -> Any:
+    """The value, or None if the node has none in the evaluator's ring."""
+    try:
+        return evaluator(node)
+    except DivisionByZero:
+        raise
+    except InputError:
+        return None
+
+
+@contextmanager
+def _at(node: Expression) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(error.cause, node.position) from None
 
 
 class RatioEvaluator(Evaluator):
@@ -114,6 +227,8 @@ class RatioEvaluator(Evaluator):
     def power(self, base: Ratio, exponent: int, node: Expression) -> Ratio:
         degree = max(map(self.ring.degree, (base.numerator, base.denominator)))
         check_limit("degree", degree * abs(exponent), "the degree of the power")
+        for p in (base.numerator, base.denominator):
+            check_power_size(self.field, self.ring.coefficients(p), exponent)
         return base**exponent
 
     def describe(self) -> str:

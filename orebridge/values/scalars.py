@@ -8,13 +8,20 @@ from operator import add, mul, sub
 from typing import Any
 
 from orebridge.errors import InputError
+from orebridge.rings.algebraic import compositum, without_names
 from orebridge.rings.backend import BackendLike, get_backend
 from orebridge.rings.descriptors import QQ, FieldDescriptor, Plain
 from orebridge.rings.field import Field
+from orebridge.rings.numerics import approximate
 from orebridge.rings.protocol import Element
+from orebridge.rings.subfields import descend, field_degree, ground_field, steps, trace
 from orebridge.text.expression import Expression
 from orebridge.values.evaluation import Evaluator
+from orebridge.values.inference import least_field
 from orebridge.values.printable import Printable, as_expression, as_number
+from orebridge.values.sizes import check_power_size
+
+_FLOAT_DIGITS = 20
 
 
 class Scalar(Printable):
@@ -40,7 +47,9 @@ class Scalar(Printable):
         if not isinstance(other, (Scalar, int, Fraction)):
             return NotImplemented
         K = common_field(self._field, other._field) if isinstance(other, Scalar) else self._field
-        return to_public(K, operation(K, to_element(K, self), to_element(K, other)))
+        a = K.embed(self._element, self._field)
+        b = K.embed(other._element, other._field) if isinstance(other, Scalar) else None
+        return to_public(K, operation(K, a, to_element(K, other) if b is None else b))
 
     def __add__(self, other: object) -> Any:
         return self._combine(other, lambda K, a, b: add(a, b))
@@ -66,14 +75,61 @@ class Scalar(Printable):
     def __neg__(self) -> Scalar:
         return Scalar(self._field, -self._element)
 
+    def __pos__(self) -> Scalar:
+        return self
+
     def __pow__(self, exponent: int) -> PublicScalar:
+        if not isinstance(exponent, int):
+            return NotImplemented
+        check_power_size(self._field, [self._element], exponent)
         return to_public(self._field, self._field.power(self._element, exponent))
 
+    def __complex__(self) -> complex:
+        return complex(approximate(self._field, self._element, _FLOAT_DIGITS))
+
+    def __float__(self) -> float:
+        value = approximate(self._field, self._element, _FLOAT_DIGITS)
+        if value.imag:
+            raise TypeError(f"{self} is not real")
+        return float(value.real)
+
+    def _sympy_(self) -> Any:
+        """A named generator becomes the number that it stands for, so that SymPy can compute."""
+        K = self._field
+        if K.characteristic or K.descriptor.names == ground_field(K).descriptor.names:
+            return super()._sympy_()
+        numbers = without_names(K)
+        return Scalar(numbers.field, numbers(self._element))._sympy_()
+
+    def _lowest(self) -> tuple[Field, Element]:
+        """The element in the lowest field of its tower that holds it."""
+        K, a = self._field, self._element
+        for step in steps(K, ground_field(K)):
+            if (below := descend(step, a, step.base)) is None:
+                break
+            K, a = step.base, below
+        return K, a
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scalar) and self._expression() == other._expression()
+        if not isinstance(other, Scalar):
+            return NotImplemented
+        (K, a), (L, b) = self._lowest(), other._lowest()
+        try:
+            M = common_field(K, L)
+        except InputError:
+            return False
+        return bool(M.embed(a, K) == M.embed(b, L))
 
     def __hash__(self) -> int:
-        return hash(self._expression())
+        """From the means of the conjugates of a and a^2, which are the same in every field."""
+        K, a = self._lowest()
+        G = ground_field(K)
+        if K is G:
+            return hash(K.expression(a))
+        if K.characteristic:
+            return hash((K.characteristic, field_degree(K, G)))
+        unit = G.inverse(G.from_int(field_degree(K, G)))
+        return hash(tuple(G.expression(trace(K, b, G) * unit) for b in (a, a * a)))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore_scalar, (self._field, self._field.to_plain(self._element))
@@ -96,18 +152,20 @@ def to_element(K: Field, value: object) -> Element:
     """A user's number, `Scalar`, text or SymPy expression as an element of K."""
     if (number := as_number(value)) is not None:
         return K.from_rational(number)
-    if isinstance(value, Scalar) and K.descriptor.contains(value.field):
-        return K.embed(value._element, value._field)
+    if isinstance(value, Scalar):
+        if K.descriptor.contains(value.field):
+            return K.embed(value._element, value._field)
+        source, a = value._lowest()
+        if source.characteristic not in (0, K.characteristic):
+            raise InputError(f"an element of {value.field} does not lie in {K.descriptor}")
+        if source.descriptor.names != ground_field(source).descriptor.names:
+            return K.embed(a, source)  # as text, its generator could pass for a namesake
     return Evaluator(K)(as_expression(value))
 
 
 def common_field(K: Field, other: Field) -> Field:
     """A field on K's backend into which both embed."""
-    if K.descriptor.contains(other.descriptor):
-        return K
-    if other.descriptor.contains(K.descriptor):
-        return K.backend.field(other.descriptor)
-    raise InputError(f"the fields {K.descriptor} and {other.descriptor} do not fit together")
+    return K if K is other else compositum(K, other)
 
 
 def infer_field(
@@ -120,4 +178,8 @@ def infer_field(
 
     Every symbol that is not one of `variables` is a parameter.
     """
-    return get_backend(backend).field(field or QQ)
+    K = get_backend(backend).field(QQ if field is None else field)
+    variables = set(variables)
+    if clash := sorted(variables.intersection(K.descriptor.names)):
+        raise InputError(f"{clash[0]} is a variable here, and cannot also be a name in {field}")
+    return least_field(K, values, variables) if field is None else K

@@ -1,0 +1,103 @@
+"""What a backend supplies to have parameters: polynomials in several variables."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from functools import cached_property
+
+from orebridge.rings.protocol import Poly
+
+Term = tuple[tuple[int, ...], int]
+
+
+class MultivariateRing(ABC):
+    """Polynomials in `count` variables over the integers, or over GF(p) for a characteristic p.
+
+    They have `+`, `-`, `*`, `**` and `==`, and are false when zero. The first variable is called x,
+    and terms are ordered lexicographically.
+    """
+
+    def __init__(self, count: int, characteristic: int) -> None:
+        self.count = count
+        self.characteristic = characteristic
+
+    @abstractmethod
+    def from_terms(self, terms: Iterable[Term]) -> Poly:
+        """The sum of non-zero terms (exponents, coefficient) with distinct exponents."""
+
+    @abstractmethod
+    def terms(self, p: Poly) -> list[Term]:
+        """The terms in falling order, with coefficients in [0, p) modulo p."""
+
+    @abstractmethod
+    def gcd(self, p: Poly, q: Poly) -> Poly:
+        """A greatest common divisor, which includes that of the integer contents."""
+
+    @abstractmethod
+    def quotient(self, p: Poly, q: Poly) -> Poly | None:
+        """p/q for a non-zero q, or None if that is no polynomial."""
+
+    @abstractmethod
+    def factor(self, p: Poly) -> list[tuple[Poly, int]]:
+        """The irreducible factors that are not constant, with multiplicities."""
+
+    @cached_property
+    def zero(self) -> Poly:
+        return self.from_terms([])
+
+    @cached_property
+    def one(self) -> Poly:
+        return self.constant(1)
+
+    def constant(self, n: int) -> Poly:
+        n = n % self.characteristic if self.characteristic else n
+        return self.from_terms([((0,) * self.count, n)] if n else [])
+
+    def x_power(self, exponent: int) -> Poly:
+        return self.from_terms([((exponent,) + (0,) * (self.count - 1), 1)])
+
+    def length(self, p: Poly) -> int:
+        """The number of terms."""
+        return len(self.terms(p))
+
+    def leading_integer(self, p: Poly) -> int:
+        """The coefficient of the first term."""
+        return self.terms(p)[0][1]
+
+    def degree(self, p: Poly) -> int:
+        """The degree in x."""
+        return self.terms(p)[0][0][0] if p else -1
+
+    def split(self, p: Poly, length: int) -> tuple[Poly, Poly]:
+        """The quotient and the remainder by x^length."""
+        terms = self.terms(p)
+        high = [((e[0] - length, *e[1:]), c) for e, c in terms if e[0] >= length]
+        return self.from_terms(high), self.from_terms(terms[len(high) :])
+
+    def coefficients(self, p: Poly) -> list[Poly]:
+        """The coefficients with respect to x, lowest degree first."""
+        length = self.degree(p) + 1
+        if length <= 1:
+            return [p] * length
+        high, low = map(self.coefficients, self.split(p, length // 2))
+        return low + [self.zero] * (length // 2 - len(low)) + high
+
+    def from_coefficients(self, coefficients: list[Poly]) -> Poly:
+        if len(coefficients) <= 1:
+            return coefficients[0] if coefficients else self.zero
+        half = len(coefficients) // 2
+        low, high = map(self.from_coefficients, (coefficients[:half], coefficients[half:]))
+        return low + high * self.x_power(half)
+
+    def derivative(self, p: Poly) -> Poly:
+        """The derivative with respect to x."""
+        parts = [c * self.constant(i) for i, c in enumerate(self.coefficients(p)) if i]
+        return self.from_coefficients(parts)
+
+    def substitute(self, p: Poly, value: Poly) -> Poly:
+        """p with a polynomial in place of x."""
+        result = self.zero
+        for c in reversed(self.coefficients(p)):
+            result = result * value + c
+        return result
