@@ -1,3 +1,5 @@
-"""Public names."""
+"""Guessing, and the approximants that it builds on."""
 
-__all__: list[str] = []
+from orebridge.api.guessing import Guess, guess, guess_report
+
+__all__ = ["Guess", "guess", "guess_report"]

@@ -1,0 +1,245 @@
+"""`guess`, and `guess_report` with the evidence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from orebridge.algebra.ring import OreRing
+from orebridge.api.base import public
+from orebridge.api.operators import Operator, OreAlgebra
+from orebridge.errors import InputError, Unsupported
+from orebridge.guessing.constant import constant_recurrence, rational_function
+from orebridge.guessing.options import Options, Relation
+from orebridge.guessing.prediction import continue_terms
+from orebridge.guessing.search import find_relation
+from orebridge.kernels.parallel import ExecutorLike, use_executor
+from orebridge.limits import check_limit, current_limits
+from orebridge.rings.backend import BackendLike
+from orebridge.rings.descriptors import FieldDescriptor
+from orebridge.rings.field import Field
+from orebridge.rings.protocol import Element
+from orebridge.text.expression import Expression
+from orebridge.text.terms import read_terms
+from orebridge.values.functions import RationalFunction, public_function
+from orebridge.values.printable import Printable
+from orebridge.values.scalars import PublicScalar, infer_field, to_element, to_public
+from orebridge.values.terms import field_with, whole_number
+
+
+class Guess(Printable):
+    """A guessed equation, with the evidence for it. It prints as its operator."""
+
+    __slots__ = ("_offset", "_relation", "_terms")
+
+    def __init__(self, relation: Relation, terms: Sequence[Element], offset: int) -> None:
+        self._relation, self._terms, self._offset = relation, tuple(terms), offset
+
+    @property
+    def operator(self) -> Operator:
+        """The operator, which annihilates all the terms."""
+        return public(self._relation.operator)
+
+    @property
+    def method(self) -> str:
+        """How it was found: by "linear algebra" or by "lattice reduction"."""
+        return self._relation.method
+
+    @property
+    def surplus(self) -> int:
+        """How overdetermined it is: the number of last terms that it predicted unseen."""
+        return len(self._terms) - self._relation.fitted
+
+    @property
+    def exceptions(self) -> tuple[int, ...]:
+        """The indices n at which the recurrence holds only by a factor put in for them."""
+        return self._relation.exceptions
+
+    @property
+    def holds_from(self) -> int:
+        """The first index from which the recurrence holds without that factor."""
+        return self.exceptions[-1] + 1 if self.exceptions else self._offset
+
+    def next(self, count: int = 1) -> list[PublicScalar]:
+        """The terms that follow. Raises `Unsupported` at one that the equation leaves open."""
+        values = self._next(count)
+        if len(values) < count:
+            index = self._offset + len(self._terms) + len(values)
+            raise Unsupported(
+                f"the term of index {index} is not determined: a leading coefficient vanishes"
+            )
+        return values
+
+    def _next(self, count: int) -> list[PublicScalar]:
+        """Up to `count` further terms."""
+        known = len(self._terms)
+        total = known + whole_number(count, "the number of terms", 0)
+        check_limit("terms", total, "the number of terms")
+        terms = continue_terms(self._relation, self._terms, self._offset, total)
+        if len(terms) < total and (constant := self._constant()):
+            terms = continue_terms(constant, terms, self._offset, total)
+        return [to_public(self._relation.core._ring.K, a) for a in terms[known:]]
+
+    def _constant(self) -> Relation | None:
+        return constant_recurrence(self._relation, self._terms, self._offset)
+
+    def constant_recurrence(self) -> Operator | None:
+        """The least recurrence with constant coefficients, if the sequence has one."""
+        constant = self._constant()
+        return None if constant is None else public(constant.operator)
+
+    def rational_function(self) -> RationalFunction | None:
+        """The generating function, if it is rational."""
+        constant = self._constant()
+        if constant is None:
+            return None
+        L, offset = constant.operator, self._offset
+        terms = continue_terms(self._relation, self._terms, offset, L.order())
+        return public_function(rational_function(L, terms, offset), L._ring.sibling("D").variable)
+
+    def _expression(self) -> Expression:
+        return self.operator._expression()
+
+    def _state(self) -> tuple[Any, ...]:
+        K = self._relation.core._ring.K
+        return self._relation, tuple(map(K.to_plain, self._terms)), self._offset
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Guess) and self._state() == other._state()
+
+    def __hash__(self) -> int:
+        return hash(self._state())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore_guess, self._state()
+
+
+def _restore_guess(relation: Relation, terms: Sequence[Any], offset: int) -> Guess:
+    return Guess(relation, [*map(relation.core._ring.K.from_plain, terms)], offset)
+
+
+def guess_report(
+    terms: Iterable[object],
+    algebra: str | OreAlgebra = "Sn",
+    *,
+    offset: int = 0,
+    order: int | None = None,
+    degree: int | None = None,
+    min_order: int = 0,
+    min_degree: int = 0,
+    path: Iterable[tuple[int, int]] | None = None,
+    margin: int | None = None,
+    effort: float = 1,
+    field: FieldDescriptor | None = None,
+    backend: BackendLike = None,
+    executor: ExecutorLike = None,
+) -> Guess:
+    """Like `guess`, but the answer also holds the evidence and gives the next terms."""
+    if isinstance(effort, bool) or not isinstance(effort, (int, float)) or not effort > 0:
+        raise InputError(f"the effort must be a positive number, not {effort!r}")
+    options = Options(
+        order=None if order is None else whole_number(order, "the order", 1),
+        degree=None if degree is None else whole_number(degree, "the degree", 0),
+        min_order=whole_number(min_order, "the least order", 0),
+        min_degree=whole_number(min_degree, "the least degree", 0),
+        path=None if path is None else _points(path),
+        margin=None if margin is None else whole_number(margin, "the margin", 1),
+        effort=effort,
+    )
+    offset, values = whole_number(offset, "the offset"), term_list(terms)
+    ring = _ring_for(values, algebra, field, backend)
+    elements = term_elements(ring.K, values)
+    with use_executor(executor):
+        return Guess(find_relation(ring, elements, offset, options), elements, offset)
+
+
+def guess(
+    terms: Iterable[object],
+    algebra: str | OreAlgebra = "Sn",
+    *,
+    offset: int = 0,
+    order: int | None = None,
+    degree: int | None = None,
+    min_order: int = 0,
+    min_degree: int = 0,
+    path: Iterable[tuple[int, int]] | None = None,
+    margin: int | None = None,
+    effort: float = 1,
+    field: FieldDescriptor | None = None,
+    backend: BackendLike = None,
+    executor: ExecutorLike = None,
+) -> Operator:
+    """The operator of least order that annihilates the terms a(offset), a(offset + 1), ....
+
+    `algebra` is "Sn" for a recurrence, "Dx" for a differential equation of the generating function,
+    "C" for an algebraic one, another generator, or an `OreAlgebra`. `order` and `degree` bound the
+    result. The search skips what lies below `min_order` and `min_degree`, or tries only the (order,
+    degree) pairs in `path`. `margin` accepts any equation that predicts so many terms, in place of
+    weighing the evidence. `effort` scales the work spent on long data before giving up.
+
+    Raises `NoRelation`, which says what was excluded, if the terms support no equation.
+    """
+    return guess_report(
+        terms,
+        algebra,
+        offset=offset,
+        order=order,
+        degree=degree,
+        min_order=min_order,
+        min_degree=min_degree,
+        path=path,
+        margin=margin,
+        effort=effort,
+        field=field,
+        backend=backend,
+        executor=executor,
+    ).operator
+
+
+def _points(path: Any) -> tuple[tuple[int, int], ...]:
+    points = list(path) if isinstance(path, Iterable) else []
+    if not points or not all(isinstance(p, (list, tuple)) and len(p) == 2 for p in points):
+        raise InputError("the path must be a list of (order, degree) pairs")
+    return tuple(
+        (whole_number(order, "an order", 0), whole_number(degree, "a degree", 0))
+        for order, degree in points
+    )
+
+
+def term_list(terms: Iterable[object]) -> Sequence[object]:
+    """A user's terms, which may also come as one text."""
+    if isinstance(terms, (str, bytes)):
+        return read_terms(terms).terms
+    if isinstance(terms, (Mapping, set, frozenset)) or not isinstance(terms, Iterable):
+        raise InputError(f"expected a list of terms, not {type(terms).__name__}")
+    values = list(islice(terms, current_limits().terms + 1))
+    check_limit("terms", len(values), "the number of terms so far")
+    return values
+
+
+def term_elements(K: Field, values: Sequence[object]) -> list[Element]:
+    """A user's terms in a field. An error names the place of the term."""
+    elements: list[Element] = []
+    try:
+        for value in values:
+            elements.append(K.from_int(value) if type(value) is int else to_element(K, value))
+    except InputError as error:
+        raise InputError(f"term {len(elements) + 1}: {error.cause}") from None
+    return elements
+
+
+def _ring_for(
+    values: Sequence[object],
+    algebra: str | OreAlgebra,
+    field: FieldDescriptor | None,
+    backend: BackendLike,
+) -> OreRing:
+    if not isinstance(algebra, OreAlgebra):
+        ring = OreAlgebra(algebra, field, backend)._ring
+    elif field not in (None, algebra.field):
+        raise InputError(f"the algebra lies over {algebra.field}, not over {field}")
+    else:
+        ring = algebra._ring
+        ring = ring.over(infer_field((), (), algebra.field, backend or ring.K.backend))
+    return ring if field is not None else ring.over(field_with(ring.K, values, ring.variable))

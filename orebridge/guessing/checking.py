@@ -1,0 +1,129 @@
+"""The exact check of an operator against all the terms, and its move to other indices."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from math import isqrt
+from operator import add, mul
+
+from orebridge.algebra.action import apply_to_terms
+from orebridge.algebra.conversions import (
+    coefficient_recurrence,
+    series_operator,
+    substitute_generator,
+)
+from orebridge.algebra.element import OrePolynomial
+from orebridge.guessing.systems import is_recurrence, points_of
+from orebridge.limits import check_limit
+from orebridge.rings.field import RationalField
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.protocol import Element, Poly
+
+_FIRST_BLOCK = 64
+
+
+def failures(L: OrePolynomial, terms: Sequence[Element]) -> Iterator[int]:
+    """In increasing order, each term that contradicts L, given the terms before it.
+
+    The work is done block by block, so a caller who stops at an early failure pays little.
+    """
+    if L._ring.kind == "C":
+        yield from _algebraic_failures(L, terms)
+    elif L._ring.kind == "D":
+        M = coefficient_recurrence(L)[0]
+        padded = [L._ring.K.zero] * M.order() + list(terms)
+        yield from _recurrence_failures(moved(M, M.order()), padded, 0)
+    else:
+        yield from _recurrence_failures(L, terms, L.order())
+
+
+def _recurrence_failures(L: OrePolynomial, terms: Sequence[Element], lead: int) -> Iterator[int]:
+    count, start = len(terms) - L.order(), 0
+    while start < count:
+        stop = min(4 * start + _FIRST_BLOCK, count)
+        values = _values(L, terms[start : stop + L.order()], start)
+        yield from (n for n, value in enumerate(values, start + lead) if value)
+        start = stop
+
+
+def _values(L: OrePolynomial, terms: Sequence[Element], start: int) -> Sequence[Element]:
+    """`apply_to_terms` up to a constant factor, by the fastest means for the field."""
+    K, R, count = L._ring.K, L._ring.R, len(terms) - L.order()
+    if L._ring.kind == "S" and K.characteristic:
+        weighted, total = R.from_coefficients(terms), R.zero
+        for p in series_operator(moved(L, -start))._numerators:
+            total = total + p * weighted
+            weighted = R.shift_left(R.derivative(weighted), 1)
+        return R.padded_coefficients(R.shift_right(total, L.order()), count)
+    if L._ring.kind != "S" or not isinstance(K, RationalField):
+        return apply_to_terms(L, terms, start)
+    if all(K.denominator(a) == 1 for a in terms):
+        terms = [*map(K.numerator, terms)]
+    indices = range(start, start + count)
+    result = None
+    for i, p in enumerate(L._cleared()._numerators):
+        if p:
+            products = map(mul, terms[i:], K.integer_values(p, indices))
+            result = [*products] if result is None else [*map(add, result, products)]
+    return result or []
+
+
+def _algebraic_failures(P: OrePolynomial, terms: Sequence[Element]) -> Iterator[int]:
+    R = P._ring.R
+    for length in sorted({min(4 * P.order() * (P.degree() + 2), len(terms)), len(terms)}):
+        if length == len(terms) or 4 * length < len(terms):
+            value = _substituted(P, R.from_coefficients(terms[:length]), length)
+            if value:
+                yield R.valuation(value)
+                return
+
+
+def _substituted(P: OrePolynomial, series: Poly, length: int) -> Poly:
+    """P(x, series) with about 2*sqrt(order) long products (Paterson and Stockmeyer, 1973)."""
+    R = P._ring.R
+    step = isqrt(P.order()) or 1
+    powers = [R.one, series]
+    while len(powers) <= step:
+        powers.append(R.multiply_truncated(powers[-1], series, length))
+    value = R.zero
+    for low in reversed(range(0, P.order() + 1, step)):
+        value = R.multiply_truncated(value, powers[step], length)
+        for p, power in zip(P._numerators[low : low + step], powers, strict=False):
+            value = value + R.multiply_truncated(p, power, length)
+    return value
+
+
+def moved(L: OrePolynomial, places: int) -> OrePolynomial:
+    """The operator for the same terms, when their indices grow by `places`."""
+    ring, R = L._ring, L._ring.R
+    if not places:
+        return L
+    if ring.kind == "Q":
+        check_limit("exponent", abs(places), "the first index")
+        q = ring.K.power(R.leading_coefficient(ring.sigma_x), -places)
+        return L._new([R.compose(p, R.scale(R.gen, q)) for p in L._numerators])
+    if is_recurrence(ring):
+        return L._new([R.shift(p, -places) for p in L._numerators])
+    if ring.kind == "D":
+        pole = Ratio(R, R.from_integers([-places])) / Ratio(R, R.gen)
+        return substitute_generator(L, ring.from_ratios([pole, Ratio(R, R.one)])).normalize()
+    check_limit("degree", abs(places) * L.order(), "the degree of the equation")
+    top = max(places, 0) * L.order()
+    shifted = [R.shift_left(p, top - i * places) for i, p in enumerate(L._numerators)]
+    return L._new(shifted).normalize()
+
+
+def with_exceptions(L: OrePolynomial, exceptions: Sequence[int], by_order: bool) -> OrePolynomial:
+    """A left multiple of a recurrence that holds also at these indices.
+
+    It has a factor that vanishes there, or else, `by_order`, it starts after the last of them.
+    """
+    ring, R = L._ring, L._ring.R
+    if not exceptions:
+        return L
+    if by_order:
+        return ring.monomial(exceptions[-1] + 1) * L
+    points = points_of(ring, exceptions[-1] + 1)
+    distinct = {ring.K.to_plain(points[n]): points[n] for n in exceptions}
+    factor = R.product(R.gen - R.constant(point) for point in distinct.values())
+    return L._new([factor * p for p in L._numerators])

@@ -1,0 +1,50 @@
+"""The recurrence with constant coefficients behind a guess, and its rational generating function."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import NoRelation
+from orebridge.guessing.options import Options, Relation
+from orebridge.guessing.prediction import continue_terms, recurrence_of
+from orebridge.guessing.search import find_relation
+from orebridge.limits import check_limit
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.protocol import Element
+
+_MARGIN = 24
+
+
+def constant_recurrence(
+    relation: Relation, terms: Sequence[Element], offset: int
+) -> Relation | None:
+    """The least recurrence with constant coefficients for the guessed sequence, if there is one."""
+    core = relation.core
+    if core._ring.kind == "Q" or (core._ring.kind == "C" and core.order() > 1):
+        return None
+    M = recurrence_of(core)
+    # Each further root of the characteristic polynomial adds one to the degree of the least
+    # recurrence, and each exceptional term one to the order of the constant one.
+    start = relation.exceptions[-1] + 1 - offset if relation.exceptions else 0
+    bound = start + M.order() + M.degree() + (core.order() if M._ring is not core._ring else 0)
+    count = max(2 * bound + _MARGIN, len(terms))
+    extended = continue_terms(relation, terms, offset, count)
+    margin = _MARGIN // 2 if len(extended) == count else None
+    options = Options(order=2 * bound, degree=0, margin=margin, lattice=False)
+    try:
+        return find_relation(M._ring, extended, offset, options)
+    except NoRelation:
+        return None
+
+
+def rational_function(L: OrePolynomial, terms: Sequence[Element], offset: int) -> Ratio:
+    """sum(a(n) * x^n), for terms that a recurrence with constant coefficients annihilates."""
+    R = L._ring.R
+    check_limit("degree", abs(offset), "the degree of the generating function")
+    denominator = R.from_coefficients([R.coefficient(p, 0) for p in reversed(L._numerators)])
+    first = R.from_coefficients(terms[: L.order()])
+    numerator = R.multiply_truncated(first, denominator, L.order())
+    return Ratio.of(
+        R, R.shift_left(numerator, max(offset, 0)), R.shift_left(denominator, max(-offset, 0))
+    )

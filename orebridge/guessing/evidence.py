@@ -1,0 +1,60 @@
+"""Whether the terms that a relation predicts are enough to believe in it.
+
+A relation is made from the first terms and then predicts the others. Each of those counts for the
+bits by which it differs from the best of a few naive forecasts, so that zeros, runs and slow drifts
+count for little. Data that is poor in information must instead be long for the size of the fit.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import log2
+
+from orebridge.rings.descriptors import Plain
+from orebridge.rings.field import Field
+from orebridge.rings.protocol import Element
+
+CONVINCING_BITS = 14
+_VARIED_BITS = 0.5  # the least that a term counts for, unless it is zero or repeats the last
+_DIFFERENCES = 4
+_TERMS_PER_SURPLUS = 256  # large fits must leave more terms over, as lifting a fluke is costly
+
+
+def is_confirmed(
+    K: Field, terms: Sequence[Element], fitted: int, end: int, margin: int | None = None
+) -> bool:
+    """Whether to believe a relation made from terms[:fitted] that predicts terms[fitted:end]."""
+    fitted = max(fitted, 1)
+    surplus = end - fitted
+    if margin is not None:
+        return surplus >= margin
+    if surplus <= fitted // _TERMS_PER_SURPLUS:
+        return False
+    if surplus >= max(3 * (fitted - 1), 3):
+        return True
+    bits, varied = 0.0, 0
+    for n in range(fitted, end):
+        if terms[n] and terms[n] != terms[n - 1]:
+            varied += 1
+            bits += _VARIED_BITS + surprise(K, terms, n)
+            if bits >= CONVINCING_BITS or (varied >= 2 and 2 * surplus >= fitted):
+                return True
+    return False
+
+
+def surprise(K: Field, terms: Sequence[Element], n: int) -> float:
+    """The bits by which a term differs from zero, a recent term or a polynomial extrapolation."""
+    column = list(terms[max(n - _DIFFERENCES, 0) : n + 1])
+    errors = [terms[n], *(terms[n] - earlier for earlier in column[:-2])]
+    while len(column) > 1:
+        column = [column[i] - column[i - 1] for i in range(1, len(column))]
+        errors.append(column[-1])
+    return min(_bits(K.to_plain(error), K.characteristic) for error in errors)
+
+
+def _bits(plain: Plain, characteristic: int) -> float:
+    if isinstance(plain, tuple):
+        return sum(_bits(part, characteristic) for part in plain)
+    if characteristic:
+        return log2(1 + min(plain % characteristic, -plain % characteristic))
+    return log2(abs(plain.numerator) + plain.denominator)

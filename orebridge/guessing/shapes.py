@@ -1,0 +1,108 @@
+"""Which linear systems to solve, and in which order.
+
+A system with m rows covers all orders below m at once, at every degree that its terms determine.
+The terms are taken in stages that grow threefold, so a small relation costs little in long data.
+The last stage walks the whole curve (order + 1) * (degree + 1) = terms, as far as the budget lasts.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from math import isqrt
+from typing import NamedTuple
+
+from orebridge.guessing.options import Options
+
+BUDGET = 8 * 10**8  # operations in the field, spent before a search gives up
+
+_CALL = 500  # the overhead of a row operation, in operations in the field
+_FIRST_STAGE = 24
+_SPARE = 40  # terms to confirm a relation whose size is prescribed
+
+
+class Shape(NamedTuple):
+    """A system on the first `length` terms, with a row for each power of the generator.
+
+    A `transposed` one has a row for each power of the variable, and covers all orders at once.
+    """
+
+    rows: int
+    length: int
+    transposed: bool = False
+
+    @property
+    def cost(self) -> int:
+        return (self.rows + 4) * self.length * (self.length + _CALL)
+
+
+def shape_for(order: int, degree: int, available: int, spare: int = _SPARE) -> Shape:
+    """The system that decides one order and degree."""
+    return Shape(order + 1, min((order + 1) * (degree + 2) + spare, available))
+
+
+def plan_search(count: int, is_recurrence: bool, options: Options) -> Iterator[Shape]:
+    """The systems to solve for this many terms, the likeliest and cheapest first."""
+    spare = max(_SPARE, options.margin or 0)
+    if options.path is not None:
+        yield from (shape_for(*point, count, spare) for point in options.path)
+        return
+    decisive = None
+    if options.order is not None and options.degree is not None:
+        decisive = shape_for(options.order, options.degree, count, spare)
+    budget, seen = BUDGET * options.effort, set()
+    for length in _stages(count):
+        if decisive and decisive.length <= length and decisive.rows < decisive.length:
+            seen.add(decisive)
+            yield decisive
+            decisive = None
+        for proposed in _stage(length, length == count, is_recurrence, options):
+            shape = _within_bounds(proposed, options, spare)
+            if shape and shape not in seen and shape.cost <= budget:
+                seen.add(shape)
+                budget -= shape.cost
+                yield shape
+
+
+def _stages(count: int) -> list[int]:
+    return [count] if count < 3 * _FIRST_STAGE else [*_stages(count // 3), count]
+
+
+def _stage(length: int, is_last: bool, is_recurrence: bool, options: Options) -> Iterator[Shape]:
+    side = isqrt(length)
+    if is_recurrence and length < 3 * _FIRST_STAGE:
+        yield Shape(1, length, True)
+    if options.order is not None:
+        yield Shape(options.order + 1, length)
+    # Degrees tend to exceed orders, and a few rows more than the order cost little.
+    for rows in ((side + 1) // 2, side, side // 5):
+        yield Shape(max(rows, 2), length)
+    if is_recurrence:
+        yield Shape(1, length, True)
+    if not is_last:
+        return
+    sizes = sorted(range(2, side + 2), key=lambda size: (-(size & -size), size))
+    for size in sizes:
+        yield Shape(size, length)
+        if is_recurrence:
+            yield Shape(size, length, True)
+        else:
+            yield Shape((length - 1) // size, length)
+
+
+def _within_bounds(shape: Shape, options: Options, spare: int) -> Shape | None:
+    """The part of a system that the options leave."""
+    rows, length, transposed = shape
+    order, degree = options.order, options.degree
+    if transposed:
+        if rows <= options.min_degree or (degree is not None and rows > degree + 1):
+            return None
+        if order is not None:
+            length = min(length, 3 * (rows + 1) * (order + 1) + spare)
+        return Shape(rows, length, True)
+    rows = max(rows, options.min_order + 1)
+    # Orders somewhat past the bound are tried too: their gcrd may lie within it.
+    if order is not None and rows > (order + 1 if degree is not None else 3 * (order + 1)):
+        return None
+    if degree is not None:
+        length = min(length, 3 * rows * (degree + 1) + spare)
+    return Shape(rows, length) if rows >= 2 and rows * (options.min_degree + 1) < length else None
