@@ -6,8 +6,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from orebridge.text.printing import render
-from orebridge.values.printable import as_expression
+from orebridge.values.printable import formatted
 
 FOUND, NOTHING_FOUND, REFUSED, DISAGREEMENT = range(4)
 
@@ -51,7 +50,7 @@ def show(value: object, format: str = "text") -> str:
     if isinstance(value, (tuple, list)):
         separator = "" if isinstance(value, tuple) else ", "
         return separator.join(show(part, format) for part in value)
-    return render(as_expression(value), format)
+    return formatted(value, format)
 
 
 def _plain(value: object, format: str) -> Any:

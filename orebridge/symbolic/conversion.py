@@ -25,6 +25,7 @@ from orebridge.text.expression import (
     Pow,
     Relation,
     Symbol,
+    transform,
 )
 from orebridge.text.integers import coprime_rational
 from orebridge.text.vocabulary import FUNCTIONS, expansion_point, is_known_function
@@ -33,6 +34,7 @@ _CONSTANTS = {name: getattr(sympy, name) for name in CONSTANTS}
 _CONSTANT_NAMES = {value: name for name, value in _CONSTANTS.items()}
 _FUNCTIONS = {name: getattr(sympy, name) for name in FUNCTIONS}
 _FUNCTION_NAMES = {function: name for name, function in _FUNCTIONS.items()}
+_ROOT_DIGITS = 20
 _OPERATIONS = {Add: sympy.Add, Mul: sympy.Mul, Pow: sympy.Pow}
 
 
@@ -90,6 +92,19 @@ def to_sympy(node: Expression) -> Any:
     if isinstance(node, Div):
         return parts[0] / parts[1]
     return _OPERATIONS[type(node)](*parts)
+
+
+def locate_roots(tree: Expression) -> Expression:
+    """The tree with each root named by a point near it, and not by its index."""
+
+    def locate(node: Expression) -> Expression:
+        if not (isinstance(node, Call) and node.name == "RootOf"):
+            return node
+        real, imaginary = to_sympy(node).evalf(_ROOT_DIGITS).as_real_imag()
+        point = sympy.Rational(str(real)) + sympy.Rational(str(imaginary)) * sympy.I
+        return Call("RootNear", *node.children[:2], from_sympy(point))
+
+    return transform(tree, locate)
 
 
 def from_sympy(value: Any, depth: int = 0) -> Expression:

@@ -33,6 +33,7 @@ from orebridge.text.vocabulary import ALIASES, is_known_function
 _RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 _LINKS = {",", ";", ".", ":", "for", "all", "if", "with", "and", "where", "when", "given", "then"}
 _CASE_WORDS = {"even", "odd", "otherwise", "else", "unless", "except", "mod", "or", "is"}
+_AROUND_LIST = {"", ",", "=", "]", ")"}
 _USUAL_VARIABLES = {"n", "k", "x"}
 _NESTED_DIVISIONS = 4  # further divisions in one product become factors 1/d, to keep the tree flat
 
@@ -209,7 +210,7 @@ class _Parser:
 
     def at_implicit_factor(self, after_division: bool) -> bool:
         token = self.next
-        if self.at_new_line() or not (token.kind in ("name", "number") or token.text == "("):
+        if self.at_new_line() or not (token.kind in ("name", "number") or token.text in ("(", "[")):
             return False
         if token.kind == "number" and self.tokens[self.index - 1].kind == "number":
             raise self.unexpected("an operation between two numbers")
@@ -246,12 +247,24 @@ class _Parser:
             return self.named(is_exponent)
         if token.text not in CLOSING:
             raise self.unexpected("a number, a name or a bracket")
+        if token.text == "[":
+            return self.square_brackets()
         self.take()
         self.brackets += 1
         node = self.sum()
         self.expect(CLOSING[token.text])
         self.brackets -= 1
         return node
+
+    def square_brackets(self) -> Expression:
+        """A list, or a sum that is an operand. [n/2] and [n = 0] mean different things to people."""
+        position, before = self.next.position, self.tokens[self.index - 1].text
+        items = self.arguments()
+        if before in _AROUND_LIST and self.next.text in _AROUND_LIST:
+            return Call("list", *items, position=position)
+        if len(items) == 1 and isinstance(items[0], Add):
+            return items[0]
+        raise InputError("[...] is ambiguous here: write (...) or floor(...)", position)
 
     def named(self, is_exponent: bool) -> Expression:
         _, name, position, _ = self.take()

@@ -1,66 +1,42 @@
-"""Expression trees as text that the parser reads back, and as LaTeX."""
+"""Expression trees as text that the parser reads back, as LaTeX, or as input for another system."""
 
 from __future__ import annotations
 
-from orebridge.errors import InputError
-from orebridge.text.expression import (
-    Add,
-    Call,
-    Div,
-    Expression,
-    Mul,
-    Neg,
-    Number,
-    Pow,
-    Relation,
-    Symbol,
-    split_sign,
-)
-from orebridge.text.integers import format_rational
+from importlib import import_module
 
-FORMATS = ("text", "latex")
+from orebridge.errors import InputError, Unsupported
+from orebridge.text.expression import Call, Expression, walk
+from orebridge.text.writers.plain import PlainWriter
 
-_SUM, _QUOTIENT, _PRODUCT, _POWER, _ATOM = range(5)
+# Loaded on first use, to save start-up time.
+_WRITERS = {
+    "latex": ("latex", "LatexWriter"),
+    "sympy": ("systems", "SympyWriter"),
+    "sage": ("systems", "SageWriter"),
+    "maple": ("systems", "MapleWriter"),
+    "mathematica": ("systems", "MathematicaWriter"),
+}
+FORMATS = ("text", *_WRITERS)
 
 
 def render(node: Expression, format: str = "text") -> str:
     """The tree written in the given format."""
-    if format not in ("text", "latex"):
-        raise InputError(f"unknown format {format!r}")
-    return _write(node)
+    if format == "text":
+        return PlainWriter().write(node)
+    if format not in FORMATS:
+        raise InputError(f"unknown format {format!r}: choose from {', '.join(FORMATS)}")
+    if needs_located_roots(node, format):
+        raise Unsupported(f"the {format} format cannot name a root by its index")
+    module, name = _WRITERS[format]
+    writer: PlainWriter = getattr(import_module(f"orebridge.text.writers.{module}"), name)()
+    return writer.write(node)
 
 
-def _precedence(node: Expression) -> int:
-    if isinstance(node, (Add, Neg, Relation)) or split_sign(node)[0]:
-        return _SUM
-    if isinstance(node, Number):
-        return _ATOM if node.value.denominator == 1 else _PRODUCT
-    return {Div: _QUOTIENT, Mul: _PRODUCT, Pow: _POWER}.get(type(node), _ATOM)
+def needs_located_roots(node: Expression, format: str) -> bool:
+    """Whether each `RootOf` must first become `RootNear(polynomial, z, approximation)`.
 
-
-def _operand(node: Expression, least: int) -> str:
-    return _write(node) if _precedence(node) >= least else f"({_write(node)})"
-
-
-def _write(node: Expression) -> str:
-    parts = node.children
-    if isinstance(node, Number):
-        return format_rational(node.value)
-    if isinstance(node, Symbol):
-        return node.name
-    if isinstance(node, Call):
-        return f"{node.name}({', '.join(map(_write, parts))})"
-    if isinstance(node, Relation):
-        return f"{_write(parts[0])} {node.name} {_write(parts[1])}"
-    if isinstance(node, Neg):
-        return "-" + _operand(parts[0], _QUOTIENT)
-    if isinstance(node, Mul):
-        return "*".join(_operand(part, _PRODUCT) for part in parts)
-    if isinstance(node, Div):
-        return f"{_operand(parts[0], _PRODUCT)}/{_operand(parts[1], _POWER)}"
-    if isinstance(node, Pow):
-        return f"{_operand(parts[0], _ATOM)}^{_operand(parts[1], _ATOM)}"
-    signed = map(split_sign, parts[1:])
-    return _write(parts[0]) + "".join(
-        (" - " if negative else " + ") + _operand(term, _QUOTIENT) for negative, term in signed
+    Maple and Mathematica number the roots of a polynomial in their own ways.
+    """
+    return format in ("maple", "mathematica") and any(
+        isinstance(part, Call) and part.name == "RootOf" for part in walk(node)
     )

@@ -68,7 +68,7 @@ ALIASES = {
     spelling: name
     for name, function in FUNCTIONS.items()
     for spelling in (function.sage, function.maple, function.mathematica)
-    if spelling.isidentifier()
+    if spelling.isidentifier() and spelling.lower() != "psi"  # more often the name of an unknown
 } | {
     "Derivative": "diff",
     "sum": "Sum",

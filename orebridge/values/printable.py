@@ -5,12 +5,13 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from fractions import Fraction
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any
 
-from orebridge.errors import InputError
+from orebridge.errors import InputError, Unsupported
 from orebridge.text.expression import Expression, Number
 from orebridge.text.parser import parse
-from orebridge.text.printing import render
+from orebridge.text.printing import needs_located_roots, render
 
 
 class Printable(ABC):
@@ -24,7 +25,7 @@ class Printable(ABC):
 
     def format(self, format: str = "text") -> str:
         """The value as "text", "latex", or input for "sympy", "sage", "maple" or "mathematica"."""
-        return render(self._expression(), format)
+        return formatted(self, format)
 
     def __repr__(self) -> str:
         return self.format()
@@ -39,7 +40,17 @@ class Printable(ABC):
         return _symbolic().to_sympy(self._expression())
 
 
+def formatted(value: object, format: str = "text") -> str:
+    """A number, a tree or a result, written in the given format."""
+    tree = as_expression(value)
+    if needs_located_roots(tree, format):
+        tree = _symbolic().locate_roots(tree)
+    return render(tree, format)
+
+
 def _symbolic() -> Any:
+    if find_spec("sympy") is None:
+        raise Unsupported("this conversion needs SymPy, which is not installed")
     return import_module("orebridge.symbolic.conversion")  # late, because SymPy is slow to load
 
 

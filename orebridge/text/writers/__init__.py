@@ -1,0 +1,1 @@
+"""One writer for each format. `orebridge.text.printing` chooses among them."""
