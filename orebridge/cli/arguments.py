@@ -15,6 +15,7 @@ from types import ModuleType
 from typing import NoReturn
 
 import orebridge
+from orebridge.cli.resources import add_resource_options
 from orebridge.errors import InputError
 from orebridge.limits import Limits
 from orebridge.text.printing import FORMATS
@@ -50,6 +51,7 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     parser = _Parser(prog=f"orebridge {name}", description=f"{COMMANDS[name].capitalize()}.")
     command_module(name).configure(parser)
     _add_common_options(parser)
+    add_resource_options(parser)
 
     # A leading space keeps argparse from taking -1,2,-3 or -a(n) for an option.
     hidden = {" " + w: w for w in words[1:] if w.startswith("-") and not _OPTION.fullmatch(w)}

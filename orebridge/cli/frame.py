@@ -12,6 +12,7 @@ from functools import partial
 from orebridge.cli.arguments import command_module, parse_arguments
 from orebridge.cli.files import check_writable, write_file
 from orebridge.cli.report import DISAGREEMENT, NOTHING_FOUND, REFUSED, Report
+from orebridge.cli.resources import use_resources
 from orebridge.cli.supervision import Outcome, supervise
 from orebridge.errors import CheckFailed, NoRelation, OreError
 from orebridge.limits import use_limits
@@ -82,7 +83,8 @@ def run_command(arguments: Namespace, backend: str | None = None) -> Report:
 
 
 def _answer(arguments: Namespace) -> Outcome:
-    report = run_command(arguments)
+    with use_resources(arguments):
+        report = run_command(arguments)
     write = report.as_json if arguments.json else report.as_text
     with use_limits(**dict(arguments.limit)):
         return report.status, write(arguments.format), ""

@@ -105,7 +105,7 @@ for line in sys.stdin:
     value = eval(preparse(line))
     try:
         print(complex(SR(value).subs(n=4).n()))
-    except (TypeError, ValueError, NotImplementedError, AttributeError):
+    except (TypeError, ValueError, ImportError, NotImplementedError):
         print("symbolic")
 """
 
