@@ -257,7 +257,7 @@ class _Parser:
         return node
 
     def square_brackets(self) -> Expression:
-        """A list, or a sum that is an operand. [n/2] and [n = 0] mean different things to people."""
+        """A list, or a sum that is an operand. To some, [n/2] is a floor, so it is refused."""
         position, before = self.next.position, self.tokens[self.index - 1].text
         items = self.arguments()
         if before in _AROUND_LIST and self.next.text in _AROUND_LIST:

@@ -1,38 +1,57 @@
-"""Terms from a list or a b-file."""
+"""Terms from text as people have it: lists, columns, b-files, JSON and OEIS entries.
+
+Reading takes linear time, apart from converting long numbers. Text with two readings, or that has
+lost digits, is refused with its line. docs/input.md lists the forms.
+"""
 
 from __future__ import annotations
 
 import re
-from fractions import Fraction
 from typing import NamedTuple
 
 from orebridge.errors import InputError
-from orebridge.text.expression import Expression
-from orebridge.text.integers import Rational, parse_integer
+from orebridge.limits import check_limit
+from orebridge.text.termfiles.cells import Term, read_cells
+from orebridge.text.termfiles.decoding import decode
+from orebridge.text.termfiles.layout import Layout, arrange
+from orebridge.text.termfiles.records import read_record
+from orebridge.text.termfiles.rows import read_rows
+
+_OFFSET_LINE = re.compile(r"^[# ]{0,4}offset[ :=]+(-?[0-9]{1,30})(?:,[0-9]+)? *$", re.I | re.M)
 
 
 class TermData(NamedTuple):
     """Terms, and the index of the first where the source states it."""
 
-    terms: list[Rational | Expression]
+    terms: list[Term]
     offset: int | None
 
 
 def read_terms(source: bytes | str, parameters: tuple[str, ...] = ()) -> TermData:
-    """The terms in a text."""
-    text = source if isinstance(source, str) else source.decode("utf-8-sig", "replace")
-    rows = [
-        row for line in text.splitlines() if (row := re.findall(r"[^\s,]+", line.split("#")[0]))
-    ]
+    """The terms in a text, as numbers or as trees.
+
+    `parameters` are names that terms may contain. So may any single letter that two terms share.
+    """
+    check_limit("input_size", len(source), "the size of the input")
+    text = decode(source)
+    try:
+        cells, offset = read_record(text) or _read_lines(text, parameters)
+        if not cells:
+            raise InputError("there are no terms")
+        return TermData(read_cells(cells, parameters), offset)
+    except InputError as error:
+        if error.position is None:
+            raise
+        line_start = text.rfind("\n", 0, error.position) + 1
+        line = text.count("\n", 0, line_start) + 1
+        raise InputError(error.cause, error.position - line_start, line) from None
+
+
+def _read_lines(text: str, parameters: tuple[str, ...]) -> Layout:
+    rows, header = read_rows(text, parameters)
     if not rows:
-        raise InputError("there are no terms")
-    if len(rows) > 1 and all(len(row) == 2 for row in rows):
-        return TermData([_term(row[1]) for row in rows], int(rows[0][0]))
-    return TermData([_term(cell) for row in rows for cell in row], None)
-
-
-def _term(cell: str) -> Rational:
-    if not (match := re.fullmatch(r"([-+]?[0-9]+)(?:/([1-9][0-9]*))?", cell)):
-        raise InputError(f"{cell!r} is not an integer or a fraction")
-    top = parse_integer(match[1])
-    return Fraction(top, parse_integer(match[2])) if match[2] else top
+        return [], None
+    cells, offset = arrange(rows, header)
+    if offset is None and (stated := _OFFSET_LINE.search(text, 0, cells[0].position)):
+        offset = int(stated[1])
+    return cells, offset

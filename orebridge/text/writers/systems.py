@@ -268,7 +268,11 @@ class MathematicaWriter(_SystemWriter):
         local = Div(ONE, x) if point == Symbol("oo") else add(x, negate(point))
         unit = f"O[{self.listed((x,) if point == ZERO else (x, point))}]"
         base, exponent = size.children if isinstance(size, Pow) else (size, ONE)
-        if self.write(base) == self.write(local) and isinstance(exponent, Number) and exponent.value > 0:
+        if (
+            self.write(base) == self.write(local)
+            and isinstance(exponent, Number)
+            and exponent.value > 0
+        ):
             return f"{unit}^{self.operand(exponent, ATOM)}"
         return f"({self.write(divide(size, local))}*{unit})"
 

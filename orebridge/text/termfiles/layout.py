@@ -1,0 +1,127 @@
+"""Which cells are terms and which are indices. A layout with two readings is refused."""
+
+from __future__ import annotations
+
+import re
+from itertools import pairwise
+
+from orebridge.errors import InputError
+from orebridge.text.termfiles.cells import GROUPED, Cell, grouped_error
+from orebridge.text.termfiles.rows import Row, split_row
+
+Layout = tuple[list[Cell], int | None]  # the terms, and the index of the first
+
+INDEX_NAMES = ("n", "i", "k", "index", "idx")
+_INDEX = re.compile(r"([-+]?[0-9]{1,30})(?:\.0*|[:)])?")
+_ASSIGNMENT = re.compile(
+    r"""(?:[^\W\d_]+[(\[_]|["'])?(-?[0-9]+)[)\]"']?\s*(?::=|=>|->|==?|:)\s*(?=\S)"""
+)
+
+
+def arrange(rows: list[Row], header: list[str]) -> Layout:
+    """The terms of a list, of a wrapped list, or of a table of indices and terms."""
+    if pairs := _written_pairs([cell for row in rows for cell in row.cells]):
+        return indexed(pairs)
+    if len(rows) > 1 and rows[0].indented and [len(row.cells) for row in rows[:2]] == [1, 2]:
+        rows = rows[1:]  # the header ",0" of an unnamed column
+    widths = [len(row.cells) for row in rows]
+    names = [word.lower() for word in header]
+    if len(names) == 2 and names[1] in INDEX_NAMES and names[0] not in INDEX_NAMES:
+        rows = [row._replace(cells=row.cells[::-1]) if len(row.cells) == 2 else row for row in rows]
+    has_index_header = len(names) == 2 and widths[0] == 2 and bool(set(names) & set(INDEX_NAMES))
+    if len(rows) > 1 or has_index_header:
+        is_list = all(_is_joined(row, following) for row, following in pairwise(rows))
+        counts_up = len(rows) > 2 and _counts_up([row.cells[0] for row in rows[:5]])
+        is_paired = widths[0] == 2 and (has_index_header or counts_up or not is_list)
+        if is_paired and (widths[1:2] <= [2] or counts_up):
+            return indexed([_pair(row) for row in rows])
+        if counts_up and widths[0] > 2 and len(set(widths[:5])) == 1:
+            raise InputError(
+                f"the table has {widths[0]} columns: keep the indices and one column of terms",
+                rows[0].cells[2].position,
+            )
+        if not is_list:
+            _check_line_breaks(rows, widths)
+    return [cell for row in rows for cell in row.cells], None
+
+
+def _is_joined(row: Row, following: Row) -> bool:
+    return row.continued or following.indented
+
+
+def _index(cell: Cell) -> int | None:
+    return int(match[1]) if (match := _INDEX.fullmatch(cell.text)) else None
+
+
+def _counts_up(cells: list[Cell]) -> bool:
+    indices = list(map(_index, cells))
+    return all(a is not None and b == a + 1 for a, b in pairwise(indices))
+
+
+def _pair(row: Row) -> tuple[Cell, Cell]:
+    if len(row.cells) == 1:
+        raise row.cells[0].error("stands alone, where the other lines have an index and a term")
+    if len(row.cells) > 2:
+        _check_not_grouped(row._replace(cells=row.cells[1:]))
+        raise row.cells[2].error("is a third value, where other lines have an index and a term")
+    return row.cells[0], row.cells[1]
+
+
+def _written_pairs(cells: list[Cell]) -> list[tuple[Cell, Cell]]:
+    """The indices and terms, if every cell is like a(0) = 1, 0: 1 or [0, 1]."""
+    pairs = []
+    for text, position in cells:
+        if match := _ASSIGNMENT.match(text):
+            parts = [Cell(match[1], position), Cell(text[match.end() :].strip("\"'"), position)]
+        elif text[:1] + text[-1:] in ("()", "[]", "{}"):
+            row = split_row(Cell(text[1:-1], position + 1))
+            parts = row.cells if row.separator == "," or text[0] != "(" else []
+        else:
+            return []
+        if len(parts) != 2:
+            return []
+        pairs.append((parts[0], parts[1]))
+    return pairs
+
+
+def indexed(pairs: list[tuple[Cell, Cell]]) -> Layout:
+    """The terms of pairs whose indices must be consecutive."""
+    offset = _index(pairs[0][0])
+    for count, (cell, _) in enumerate(pairs):
+        if offset is None or (index := _index(cell)) is None:
+            raise cell.error("is not an index: with two columns, the first holds the indices")
+        if index != offset + count:
+            problem = "a gap in the indices" if index > offset + count else "indices out of order"
+            raise InputError(f"{problem}: expected {offset + count}, found {index}", cell.position)
+    return [term for _, term in pairs], offset
+
+
+def _check_not_grouped(row: Row) -> None:
+    joined = Cell(row.separator.join(cell.text for cell in row.cells), row.cells[0].position)
+    if len(row.cells) > 1 and GROUPED.fullmatch(joined.text):
+        raise grouped_error(joined)
+
+
+def _check_line_breaks(rows: list[Row], widths: list[int]) -> None:
+    """Accept a column, a grid, a triangle, or lines of terms with spaces between them."""
+    if max(widths) == 1:
+        return
+    if len(rows) == 2 and widths[0] == widths[1] > 3 and _counts_up(rows[0].cells):
+        raise InputError(
+            "this line may hold indices or terms: remove it, or join the two lines",
+            rows[0].cells[0].position,
+        )
+    wide = [row for row in rows if len(row.cells) > 1]
+    if all(len(cell.text) == 3 for row in wide for cell in row.cells[1:]):
+        for row in wide:
+            _check_not_grouped(row)
+    if len(rows) > 2 and all(a < b for a, b in pairwise(widths)):
+        return
+    if widths[0] == 1:
+        cell = wide[0].cells[1]
+        raise cell.error("is a second value on its line, where the first line has one term")
+    is_grid = len(set(widths[:-1])) == 1 and widths[-1] <= widths[0]
+    has_commas = any(row.separator == "," for row in rows)
+    if has_commas and (not is_grid or any(row.continued for row in rows[:-1])):
+        last = next(row for row, after in pairwise(rows) if not _is_joined(row, after)).cells[-1]
+        raise last.error("ends the line without a comma, so it may be a number cut in two")
