@@ -1,3 +1,7 @@
-"""Public names."""
+"""Public names of local solutions and integral bases."""
 
-__all__: list[str] = []
+from orebridge.integral.van_hoeij import Valuation, integral_basis
+from orebridge.solvers.local.deformed_solution import DeformedSolution
+from orebridge.solvers.local.series import GeneralizedSeries
+
+__all__ = ["DeformedSolution", "GeneralizedSeries", "Valuation", "integral_basis"]

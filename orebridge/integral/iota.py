@@ -1,0 +1,69 @@
+"""The value z - iota(z, j) of a term x^z * log(x)^j.
+
+By default iota(z, j) is the least w in z + ZZ for which x^w * log(x)^j stays bounded at 0.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from fractions import Fraction
+from math import ceil, floor
+from typing import Any
+
+from orebridge.errors import InputError, Unsupported
+from orebridge.rings.algebraic import conjugates
+from orebridge.rings.field import Field
+from orebridge.rings.numerics import approximate
+from orebridge.rings.protocol import Element
+from orebridge.rings.subfields import ground_field, minimal_polynomial, rational_part
+from orebridge.text.printing import render
+from orebridge.values.scalars import to_element, to_public
+
+Iota = Callable[[Any, int], object]
+
+
+def term_value(E: Field, z: Element, log_power: int, K: Field, iota: Iota | None) -> int:
+    """The least value over the conjugates of z over K, which no operator over K tells apart."""
+    versions = [(E, z)] if E.as_rational(z) is not None else conjugates(E, z, K)
+    if iota is not None:
+        return min(_given_value(F, w, log_power, iota) for F, w in versions)
+    parts = [_real_part(F, w) for F, w in versions]
+    return min(ceil(part) - 1 if log_power else floor(part) for part in parts)
+
+
+def _given_value(E: Field, z: Element, log_power: int, iota: Iota) -> int:
+    argument = to_public(E, z - E.from_int(floor(rational_part(E, z))))
+    answer = iota(argument, log_power)
+    value = E.as_integer(z - to_element(E, answer))
+    if value is None:
+        raise InputError(
+            f"iota({argument}, {log_power}) is {answer}, which is not {argument} plus an integer"
+        )
+    return value
+
+
+def _real_part(E: Field, z: Element) -> Fraction:
+    """A number that compares with every integer as the real part of z does."""
+    if (rational := E.as_rational(z)) is not None:
+        return Fraction(rational)
+    ground, Q = ground_field(E), E.backend.rationals
+    R, minimal = Q.polynomials, minimal_polynomial(E, z, ground)
+    plain = [ground.as_rational(c) for c in ground.polynomials.coefficients(minimal)]
+    if None in plain:
+        raise Unsupported(
+            f"the exponent {render(E.expression(z))} depends on a parameter, so its real part is "
+            "unknown: say which terms are integral with iota="
+        )
+    m = R.from_plain(plain)
+    digits = 30 + Q.height_bits(m)
+    while True:
+        real = Fraction(approximate(E, z, 2 * digits).real)
+        nearest = round(real)
+        if abs(real - nearest) * 10**digits > 1:
+            return real
+        # If the mirror image of z in the line of that real part is a root of m as well, and nearer
+        # to z than two roots can be (Mahler's bound), then z lies on the line.
+        mirrored = R.monic(R.compose(m, R.from_integers([2 * nearest, -1])))
+        if mirrored == m and digits > R.degree(m) * (Q.height_bits(m) + R.degree(m)):
+            return Fraction(nearest)
+        digits *= 2

@@ -1,0 +1,1 @@
+"""Local solutions: generalized series, Puiseux expansions and q-deformed sequences."""

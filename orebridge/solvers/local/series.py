@@ -1,0 +1,222 @@
+"""A generalized series as a result."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from fractions import Fraction
+from math import inf
+from typing import Any
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import InputError
+from orebridge.rings.descriptors import FieldDescriptor, Plain
+from orebridge.rings.field import Field
+from orebridge.solvers.linear_equation import plain_form
+from orebridge.solvers.local.expansion import Expansion, apply_operator
+from orebridge.solvers.local.laurent import Laurent
+from orebridge.solvers.local.polygon import Prefactor
+from orebridge.text.expression import (
+    Call,
+    Div,
+    Expression,
+    Number,
+    Symbol,
+    add,
+    multiply,
+    power,
+    scaled,
+)
+from orebridge.text.integers import Rational, simplest
+from orebridge.text.printing import render
+from orebridge.values.printable import Printable, _symbolic
+from orebridge.values.scalars import PublicScalar, common_field, to_public
+
+
+def local_form(L: OrePolynomial) -> OrePolynomial:
+    """The same operator in Dx, Sn or C."""
+    if L._ring.kind not in tuple("DTSFC"):
+        raise InputError(f"operators in {L._ring.generator} have no generalized series")
+    return L if L._ring.kind == "C" else plain_form(L)
+
+
+class Truncated(Printable):
+    """A result with O-terms, which only text and LaTeX show: other systems get the known terms."""
+
+    __slots__ = ()
+
+    @abstractmethod
+    def _tree(self, with_order: bool) -> Expression:
+        """The value as a tree, with or without its O-terms."""
+
+    def _expression(self) -> Expression:
+        return self._tree(with_order=True)
+
+    def format(self, format: str = "text") -> str:
+        """The value as "text", "latex", or input for "sympy", "sage", "maple" or "mathematica"."""
+        return render(self._tree(with_order=format in ("text", "latex")), format)
+
+    def _sympy_(self) -> Any:
+        return _symbolic().to_sympy(self._tree(with_order=False))
+
+
+class GeneralizedSeries(Truncated):
+    """(X/e)^(s*X) * r^X * exp(Q) * X^a * (f[0] + f[1]*log(X) + ...), known up to an order.
+
+    X is x - point, or x itself at infinity. Each f[j] is a power series in X^(1/ramification), or
+    in its inverse at infinity, and at least one has a constant term.
+    """
+
+    __slots__ = ("_expansion", "_variable")
+
+    def __init__(self, expansion: Expansion, variable: str) -> None:
+        self._expansion = expansion.normalized()
+        self._variable = variable
+
+    @property
+    def _field(self) -> Field:
+        return self._expansion.prefactor.field
+
+    @property
+    def field(self) -> FieldDescriptor:
+        """The field of the constants."""
+        return self._field.descriptor
+
+    @property
+    def variable(self) -> str:
+        """The name of the variable."""
+        return self._variable
+
+    @property
+    def point(self) -> PublicScalar | float:
+        """The point of expansion, which may be `math.inf`."""
+        point = self._expansion.point
+        return inf if point is None else to_public(self._field, point)
+
+    def ramification(self) -> int:
+        """The common denominator of the powers of X in Q and in the f[j]."""
+        return self._expansion.prefactor.ramification
+
+    def superexponential_part(self) -> Rational:
+        """s, in the factor (X/e)^(s*X) of a solution of a recurrence."""
+        return simplest(self._expansion.prefactor.superexponential)
+
+    def growth_rate(self) -> PublicScalar:
+        """r, in the factor r^X of a solution of a recurrence."""
+        return to_public(self._field, self._expansion.prefactor.growth)
+
+    def exponential_part(self) -> dict[Rational, PublicScalar]:
+        """Q, as the coefficient of each power of X in it, the strongest first."""
+        K = self._field
+        terms = [*enumerate(K.polynomials.coefficients(self._expansion.prefactor.exponential))]
+        return {self._power_of_x(-k): to_public(K, c) for k, c in reversed(terms) if c}
+
+    def exponent(self) -> PublicScalar:
+        """a, the power of X in the first term."""
+        return to_public(self._field, self._expansion.exponent)
+
+    def log_degree(self) -> int:
+        """The highest power of the logarithm among the known terms."""
+        return len(self._expansion.logs) - 1
+
+    def precision(self) -> int:
+        """The number of known coefficients of each f[j]."""
+        return int(self._expansion.order)
+
+    def coefficients(self, log_power: int = 0) -> list[PublicScalar]:
+        """The known coefficients of f[log_power]."""
+        if not 0 <= log_power <= self.log_degree():
+            return [0] * self.precision()
+        series = self._expansion.logs[log_power]
+        return [to_public(self._field, series.coefficient(k)) for k in range(self.precision())]
+
+    def truncate(self, precision: int) -> GeneralizedSeries:
+        """The series with at most this precision."""
+        order = min(max(precision, 0), self.precision())
+        return GeneralizedSeries(self._expansion.with_order(order), self._variable)
+
+    def is_zero(self) -> bool:
+        """Whether all known terms vanish. Such a series also equals 0."""
+        return not self
+
+    def __bool__(self) -> bool:
+        return self.precision() > 0
+
+    def _acted_on_by(self, L: OrePolynomial) -> GeneralizedSeries:
+        if L._ring.variable != self._variable:
+            raise InputError(f"the series is in {self._variable}, not in {L._ring.variable}")
+        L, y = local_form(L), self._expansion.over(common_field(self._field, L._ring.K))
+        if L._ring.kind == "C":
+            y = y.folded()
+        image = (
+            apply_operator(L, y) if L else y._replace(logs=(Laurent(L._ring.R, L._ring.R.zero),))
+        )
+        if image.order == inf:  # L does not involve its generator, or is zero
+            image = image.with_order((image.valuation if L else 0) + self.precision())
+        return GeneralizedSeries(image, self._variable)
+
+    def _power_of_x(self, power_of_u: int) -> Rational:
+        return simplest(Fraction(self._expansion.direction * power_of_u, self.ramification()))
+
+    def _tree(self, with_order: bool) -> Expression:
+        y, K, R = self._expansion, self._field, self._field.polynomials
+        x: Expression = Symbol(self._variable)
+        if y.point is not None:
+            x = R.expression(R.gen - R.constant(y.point), self._variable)
+
+        def terms(s: Laurent) -> list[Expression]:
+            known = enumerate(R.coefficients(s.unit), s.start)
+            return [scaled(K.expression(c), power(x, self._power_of_x(k))) for k, c in known if c]
+
+        factors = []
+        if s := y.prefactor.superexponential:
+            factors.append(power(Div(x, Symbol("E")), multiply(Number(s), x)))
+        factors.append(power(K.expression(y.prefactor.growth), x))
+        if Q := y.prefactor.exponential:
+            degree = R.degree(Q)
+            factors.append(Call("exp", add(*terms(Laurent(R, R.reverse(Q, degree + 1), -degree)))))
+        if y.prefactor == Prefactor.trivial(K, self.ramification()):
+            y = y.folded()
+        error = [Call("O", power(x, self._power_of_x(int(y.order))))] if with_order else []
+        parts = [
+            multiply(add(*terms(s), *error), power(Call("log", x), j)) for j, s in enumerate(y.logs)
+        ]
+        return multiply(*factors, power(x, K.expression(y.exponent)), add(*reversed(parts)))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, GeneralizedSeries):
+            if not self or not other:
+                return not self and not other
+            return self.point == other.point and self._expression() == other._expression()
+        return not self and isinstance(other, int) and other == 0
+
+    def __hash__(self) -> int:
+        return hash(self._expression()) if self else 0
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        (K, e, Q, growth, s), point, exponent, logs = self._expansion
+        R = K.polynomials
+        centre = None if point is None else K.to_plain(point)
+        prefactor = e, R.to_plain(Q), K.to_plain(growth), simplest(s)
+        series = tuple((f.start, R.to_plain(f.unit)) for f in logs)
+        state = centre, prefactor, K.to_plain(exponent), series, self.precision()
+        return _restore_series, (K, self._variable, *state)
+
+
+def _restore_series(
+    K: Field,
+    variable: str,
+    point: Plain,
+    prefactor: tuple[int, Plain, Plain, Rational],
+    exponent: Plain,
+    logs: tuple[tuple[int, Plain], ...],
+    precision: int,
+) -> GeneralizedSeries:
+    R = K.polynomials
+    e, Q, growth, s = prefactor
+    expansion = Expansion(
+        Prefactor(K, e, R.from_plain(Q), K.from_plain(growth), Fraction(s)),
+        None if point is None else K.from_plain(point),
+        K.from_plain(exponent),
+        tuple(Laurent(R, R.from_plain(unit), start, precision) for start, unit in logs),
+    )
+    return GeneralizedSeries(expansion, variable)
