@@ -1,4 +1,4 @@
-"""The examples in the README and the docs: `pycon` blocks are doctests, `console` blocks commands."""
+"""The examples in the README and docs: `pycon` blocks are doctests, `console` blocks commands."""
 
 import doctest
 import os
