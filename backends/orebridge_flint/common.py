@@ -105,5 +105,11 @@ class FlintMatrices(Matrices):
     def rank(self, rows: Rows, width: int) -> int:
         return int(self.from_rows(rows, width).rank()) if rows and width else 0
 
+    def solve_square(self, matrix: Matrix, column: Matrix) -> list[Element] | None:
+        try:
+            return self.entries(matrix.solve(column))
+        except ZeroDivisionError:
+            return None
+
     def determinant(self, rows: Rows) -> Element:
         return self.from_rows(rows, len(rows)).det() if rows else self.field.one

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod, nmod_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod, nmod_mat, nmod_poly
 
 from orebridge.errors import CheckFailed, DivisionByZero
 from orebridge.rings import Field, Matrices, PolynomialRing, RationalField
@@ -13,6 +13,8 @@ from orebridge.rings.protocol import Element, Integer, Matrix, Poly
 from orebridge.text.integers import Rational, coprime_rational
 from orebridge_flint.common import FlintMatrices, FlintPolynomials
 from orebridge_flint.prime_fields import WordPrimeField
+
+_PRIME = 2**62 - 57
 
 
 class Rationals(RationalField):
@@ -80,6 +82,28 @@ class Rationals(RationalField):
             return super().reduce_polynomial(p, image)
         prime = image.characteristic
         return nmod_poly(p.numer(), prime) * image.inverse(nmod(p.denom(), prime))
+
+    def integer_matrix_product(
+        self, left: Sequence[Sequence[Integer]], right: Sequence[Sequence[Integer]]
+    ) -> list[list[Integer]]:
+        return (fmpz_mat(left) * fmpz_mat(right)).tolist()  # type: ignore[no-any-return]
+
+    def cofactors(self, size: int, entries: Sequence[Integer]) -> list[Integer]:
+        matrix = fmpz_mat(size + 1, size + 1, [*entries, *[0] * (size + 1)])
+        basis, nullity = matrix.nullspace()
+        if nullity > 1:
+            return [fmpz(0)] * (size + 1)
+        vector = [basis[j, 0] for j in range(size + 1)]
+        # FLINT's vector is a multiple of the cofactors, and most often they themselves up to sign.
+        j = max(j for j, c in enumerate(vector) if c)
+        matrix[size, j] = 1
+        residue = nmod_mat(matrix, _PRIME).det()
+        if residue and residue == nmod(vector[j], _PRIME):
+            return vector
+        if residue and residue == -nmod(vector[j], _PRIME):
+            return [-c for c in vector]
+        determinant = matrix.det()
+        return [c * determinant // vector[j] for c in vector]
 
     def lll(self, rows: list[list[int]]) -> list[list[int]]:
         return [list(map(int, row)) for row in fmpz_mat(rows).lll().tolist()] if rows else []

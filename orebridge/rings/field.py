@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from math import gcd
+from operator import mul
 from typing import TYPE_CHECKING, Any
 
 from orebridge.rings.dense import DenseMatrices, DensePolynomialRing
@@ -151,6 +152,24 @@ class RationalField(Field):
     def lift_polynomial(self, p: Poly, image: Field) -> Poly:
         """The polynomial with coefficients in [0, p) that has this image."""
         return self.polynomials.from_integers(image.polynomials.to_plain(p))
+
+    def integer_matrix_product(
+        self, left: Sequence[Sequence[Integer]], right: Sequence[Sequence[Integer]]
+    ) -> list[list[Integer]]:
+        """The product of two integer matrices that are not empty."""
+        columns = list(zip(*right, strict=True))
+        return [[sum(map(mul, row, column)) for column in columns] for row in left]
+
+    def cofactors(self, size: int, entries: Sequence[Integer]) -> list[Integer]:
+        """For size * (size + 1) integers, row after row: the cofactors of one more row below."""
+        elements = [self.from_integers(n, 1) for n in entries]
+        rows = [elements[i : i + size + 1] for i in range(0, len(elements), size + 1)]
+        vector, *more = self.matrices.nullspace(rows, size + 1)
+        unit = [
+            self.one if not any(vector[j + 1 :]) and c else self.zero for j, c in enumerate(vector)
+        ]
+        scale = self.zero if more else self.matrices.determinant([*rows, unit])
+        return [self.numerator(c * scale) for c in vector]
 
     def lll(self, rows: list[list[int]]) -> list[list[int]]:
         """An LLL-reduced basis of the lattice that independent integer rows span."""

@@ -92,6 +92,13 @@ class Matrices(MatricesProtocol):
             solution[pivot] = row[width]
         return solution
 
+    def solve_square(self, matrix: Matrix, column: Matrix) -> list[Element] | None:
+        """The entries of v with matrix * v = column, or None if the matrix is singular."""
+        size = self.shape(matrix)[0]
+        pairs = zip(self.rows(matrix), self.entries(column), strict=True)
+        reduced, pivots = self.rref([[*row, b] for row, b in pairs], size + 1)
+        return [row[size] for row in reduced] if pivots == list(range(size)) else None
+
     def inverse(self, rows: Rows) -> list[list[Element]]:
         size = len(rows)
         augmented = [[*row, *unit] for row, unit in zip(rows, self.identity(size), strict=True)]
