@@ -27,7 +27,7 @@ from orebridge.text.expression import (
 )
 from orebridge.text.integers import parse_integer
 from orebridge.text.names import is_applied, spell_out
-from orebridge.text.tokens import CLOSING, Token, quoted, tokenize
+from orebridge.text.tokens import CLOSING, Cursor, Token, tokenize
 from orebridge.text.vocabulary import ALIASES, is_known_function
 
 _RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
@@ -87,10 +87,9 @@ def check_depth(level: list[Expression]) -> None:
     check_limit("nesting", depth // 2, "the depth of the expression")
 
 
-class _Parser:
+class _Parser(Cursor):
     def __init__(self, tokens: list[Token]) -> None:
-        self.tokens = tokens
-        self.index = 0
+        super().__init__(tokens)
         self.brackets = 0
         self.exponents = 0
         self.lines_separate = False
@@ -99,33 +98,6 @@ class _Parser:
             for token, following in pairwise(tokens)
             if token.kind == "name" and not is_applied(following)
         }
-
-    @property
-    def next(self) -> Token:
-        return self.tokens[self.index]
-
-    def take(self) -> Token:
-        self.index += 1
-        return self.tokens[self.index - 1]
-
-    def unexpected(self, wanted: str) -> InputError:
-        found = quoted(self.next.text) if self.next.text else "the end"
-        return InputError(f"expected {wanted}, found {found}", self.next.position)
-
-    def expect(self, text: str) -> None:
-        if self.next.text != text:
-            raise self.unexpected(repr(text) if text else "an operation or the end")
-        self.take()
-
-    def closing_index(self, opening: int) -> int:
-        """Where the bracket at this index closes, or the last index."""
-        depth = 0
-        for index in range(opening, len(self.tokens)):
-            text = self.tokens[index].text
-            depth += (text in CLOSING) - (text in CLOSING.values())
-            if depth == 0:
-                break
-        return index
 
     def statements(self) -> list[Expression]:
         self.lines_separate = True
@@ -285,12 +257,6 @@ class _Parser:
             return Symbol(name, position=position)
         return make_call(name, self.arguments(), position)
 
-    def ahead(self, *pattern: str | None) -> list[Token]:
-        """The next tokens if they have these texts, where None is any text."""
-        tokens = self.tokens[self.index : self.index + len(pattern)]
-        fits = all(text in (None, token.text) for text, token in zip(pattern, tokens, strict=False))
-        return tokens if fits and len(tokens) == len(pattern) else []
-
     def derivative(self, name: str, order: int, position: int) -> Expression:
         if is_known_function(ALIASES.get(name, name)):
             raise InputError(f"write the derivative of {name} as diff({name}(x), x)", position)
@@ -317,7 +283,7 @@ class _Parser:
         )
 
     def arguments(self) -> list[Expression]:
-        closing, items = CLOSING[self.take().text], []
+        closing, items = CLOSING[self.take().text], list[Expression]()
         self.brackets += 1
         while self.next.text != closing:
             if self.at_list():

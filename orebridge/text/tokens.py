@@ -94,3 +94,44 @@ def _scan(text: str, offset: int = 0) -> Iterator[Token]:
 def quoted(text: str) -> str:
     """A piece of the input, short enough for a message of one line."""
     return repr(text if len(text) <= 40 else f"{text[:24]}...{text[-12:]}")
+
+
+class Cursor:
+    """A place in a list of tokens."""
+
+    def __init__(self, tokens: list[Token]) -> None:
+        self.tokens = tokens
+        self.index = 0
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.index]
+
+    def take(self) -> Token:
+        self.index += 1
+        return self.tokens[self.index - 1]
+
+    def unexpected(self, wanted: str) -> InputError:
+        found = quoted(self.next.text) if self.next.text else "the end"
+        return InputError(f"expected {wanted}, found {found}", self.next.position)
+
+    def expect(self, text: str) -> None:
+        if self.next.text != text:
+            raise self.unexpected(repr(text) if text else "an operation or the end")
+        self.take()
+
+    def closing_index(self, opening: int) -> int:
+        """Where the bracket at this index closes, or the last index."""
+        depth = 0
+        for index in range(opening, len(self.tokens)):
+            text = self.tokens[index].text
+            depth += (text in CLOSING) - (text in CLOSING.values())
+            if depth == 0:
+                break
+        return index
+
+    def ahead(self, *pattern: str | None) -> list[Token]:
+        """The next tokens if they have these texts, where None is any text."""
+        tokens = self.tokens[self.index : self.index + len(pattern)]
+        fits = all(text in (None, token.text) for text, token in zip(pattern, tokens, strict=False))
+        return tokens if fits and len(tokens) == len(pattern) else []

@@ -7,11 +7,10 @@ from itertools import pairwise
 
 from orebridge.errors import InputError
 from orebridge.text.termfiles.cells import GROUPED, Cell, grouped_error
-from orebridge.text.termfiles.rows import Row, split_row
+from orebridge.text.termfiles.rows import INDEX_NAMES, Row, names_index, split_row
 
 Layout = tuple[list[Cell], int | None]  # the terms, and the index of the first
 
-INDEX_NAMES = ("n", "i", "k", "index", "idx")
 _INDEX = re.compile(r"([-+]?[0-9]{1,30})(?:\.0*|[:)])?")
 _ASSIGNMENT = re.compile(
     r"""(?:[^\W\d_]+[(\[_]|["'])?(-?[0-9]+)[)\]"']?\s*(?::=|=>|->|==?|:)\s*(?=\S)"""
@@ -22,18 +21,14 @@ def arrange(rows: list[Row], header: list[str]) -> Layout:
     """The terms of a list, of a wrapped list, or of a table of indices and terms."""
     if pairs := _written_pairs([cell for row in rows for cell in row.cells]):
         return indexed(pairs)
-    if len(rows) > 1 and rows[0].indented and [len(row.cells) for row in rows[:2]] == [1, 2]:
-        rows = rows[1:]  # the header ",0" of an unnamed column
+    rows = _in_usual_columns(rows, header)
     widths = [len(row.cells) for row in rows]
-    names = [word.lower() for word in header]
-    if len(names) == 2 and names[1] in INDEX_NAMES and names[0] not in INDEX_NAMES:
-        rows = [row._replace(cells=row.cells[::-1]) if len(row.cells) == 2 else row for row in rows]
-    has_index_header = len(names) == 2 and widths[0] == 2 and bool(set(names) & set(INDEX_NAMES))
+    has_index_header = names_index(header) and widths[0] <= 2
     if len(rows) > 1 or has_index_header:
         is_list = all(_is_joined(row, following) for row, following in pairwise(rows))
         counts_up = len(rows) > 2 and _counts_up([row.cells[0] for row in rows[:5]])
-        is_paired = widths[0] == 2 and (has_index_header or counts_up or not is_list)
-        if is_paired and (widths[1:2] <= [2] or counts_up):
+        is_paired = widths[0] == 2 and (counts_up or (not is_list and widths[1:2] <= [2]))
+        if has_index_header or is_paired:
             return indexed([_pair(row) for row in rows])
         if counts_up and widths[0] > 2 and len(set(widths[:5])) == 1:
             raise InputError(
@@ -43,6 +38,20 @@ def arrange(rows: list[Row], header: list[str]) -> Layout:
         if not is_list:
             _check_line_breaks(rows, widths)
     return [cell for row in rows for cell in row.cells], None
+
+
+def _in_usual_columns(rows: list[Row], header: list[str]) -> list[Row]:
+    """The rows with the index first, and without what a data frame adds when it is saved."""
+    if not names_index(header):
+        is_unnamed = rows[0].indented and [cell.text for cell in rows[0].cells] == ["0"]
+        return rows[1:] if is_unnamed and len(rows) > 1 and len(rows[1].cells) == 2 else rows
+    if all(len(row.cells) == 3 and _index(row.cells[0]) == i for i, row in enumerate(rows)):
+        inner = [row._replace(cells=row.cells[1:]) for row in rows]
+        if len(rows) > 3 and _counts_up([row.cells[0] for row in inner]):
+            return inner
+    if header[0].lower() in INDEX_NAMES:
+        return rows
+    return [row._replace(cells=row.cells[::-1]) for row in rows]
 
 
 def _is_joined(row: Row, following: Row) -> bool:
@@ -60,10 +69,10 @@ def _counts_up(cells: list[Cell]) -> bool:
 
 def _pair(row: Row) -> tuple[Cell, Cell]:
     if len(row.cells) == 1:
-        raise row.cells[0].error("stands alone, where the other lines have an index and a term")
+        raise row.cells[0].error("stands alone in a table of indices and terms")
     if len(row.cells) > 2:
         _check_not_grouped(row._replace(cells=row.cells[1:]))
-        raise row.cells[2].error("is a third value, where other lines have an index and a term")
+        raise row.cells[2].error("is a third value in a table of indices and terms")
     return row.cells[0], row.cells[1]
 
 

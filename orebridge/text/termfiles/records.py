@@ -8,8 +8,8 @@ from typing import Any
 
 from orebridge.errors import InputError
 from orebridge.text.termfiles.cells import Cell
-from orebridge.text.termfiles.layout import INDEX_NAMES, Layout, indexed
-from orebridge.text.termfiles.rows import split_row
+from orebridge.text.termfiles.layout import Layout, indexed
+from orebridge.text.termfiles.rows import INDEX_NAMES, split_row
 from orebridge.text.tokens import MINUS_SIGNS
 
 _OEIS_LINE = re.compile(r"^[ \t]*%([A-Za-z]) +(?:(A[0-9]{6})\b)?(.*)", re.MULTILINE)

@@ -12,6 +12,8 @@ from orebridge.text.termfiles.cells import ELLIPSIS, GROUPED, PARAMETER, Cell, g
 from orebridge.text.tokens import CLOSING, INVISIBLE, MINUS_SIGNS
 from orebridge.text.vocabulary import FUNCTIONS
 
+INDEX_NAMES = ("n", "i", "k", "index", "idx")
+
 _SKIP = "\x00"  # holds the place of what a cell leaves out
 _PLAIN = str.maketrans(
     dict.fromkeys(MINUS_SIGNS, "-")
@@ -40,7 +42,7 @@ _LABEL = re.compile(
 _OPENING = re.compile(rf"[\s\x00]*(?:{_CONSTRUCTOR})?([(\[{{])")
 _NAME = re.compile(r"[^\W\d_]\w*")
 _NOT_A_TITLE = re.compile(
-    r"""["']?(?:#?n/?a|nan|null|none|-?inf(?:inity)?|undefined|#.*)["']?[,;]*$"""
+    r"""["']?(?:#?n/?a|nan|null|none|-?inf(?:inity)?|undefined|#.*)["']?[-+0-9,;\s]*$"""
     r"|(?:Fraction|Rational|mp[zq]|fmp[zq]|Integer|np\.\w+)\("
     r"|\w+(?:[(\[]-?[0-9]+[)\]]|_[0-9]+) *:?=",
     re.IGNORECASE,
@@ -71,6 +73,11 @@ def read_rows(text: str, parameters: tuple[str, ...]) -> tuple[list[Row], list[s
     return rows, header
 
 
+def names_index(header: list[str]) -> bool:
+    """Whether a title is the header of two columns, one of them the index."""
+    return len(header) == 2 and any(word.lower() in INDEX_NAMES for word in header)
+
+
 def _blank(match: re.Match[str]) -> str:
     return re.sub(r"[^\n]", " ", match[0])
 
@@ -86,9 +93,11 @@ def _without_titles(text: str, parameters: tuple[str, ...]) -> tuple[str, list[s
     known = {*parameters, *FUNCTIONS, *filter(PARAMETER.fullmatch, last_names)}
     for line in lines:
         start = line.position + len(line.text) - len(line.text.lstrip())
+        if names_index(header) and line is not lines[-1] and not re.search("[0-9]", line.text):
+            continue  # a row of units
         if label := _LABEL.match(text, start):
             start = label.end()
-        elif line is not lines[-1] and _is_title(line.text.strip(), known):
+        elif line is not lines[-1] and not names_index(header) and _is_title(line.text, known):
             header = re.findall(r"""[^\s,;|"']+""", line.text)
             continue
         return " " * start + text[start:], header
@@ -97,6 +106,7 @@ def _without_titles(text: str, parameters: tuple[str, ...]) -> tuple[str, list[s
 
 def _is_title(line: str, known: set[str]) -> bool:
     """Whether a line is words, and not terms with a mistake among them."""
+    line = line.strip()
     if _NOT_A_TITLE.match(line) or (_OPENING.match(line) and not line[1:2].isalpha()):
         return False
     pieces = re.findall(r"""[^\s,;|"']+""", line)

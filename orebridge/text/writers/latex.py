@@ -20,7 +20,7 @@ from orebridge.text.writers.plain import (
     unknown_derivative,
 )
 
-_GREEK = dict(
+_GREEK: dict[str, str] = dict(
     zip(
         "αβγδεζηθικλμνξρστυφχψωΓΔΘΛΞΠΣΦΨΩ",
         re.findall(

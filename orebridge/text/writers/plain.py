@@ -56,7 +56,7 @@ class PlainWriter:
     def write(self, node: Expression) -> str:
         parts = node.children
         if isinstance(node, Number):
-            return ("-" if node.value < 0 else "") + self.number(abs(node.value))
+            return "-" + self.number(-node.value) if node.value < 0 else self.number(node.value)
         if isinstance(node, Symbol):
             return self.spellings.get(node.name) or self.symbol(node.name)
         if isinstance(node, Call):
