@@ -1,3 +1,5 @@
-"""Public names."""
+"""Public names for sequences and series."""
 
-__all__: list[str] = []
+from orebridge.holonomic.public import Sequence, Series
+
+__all__ = ["Sequence", "Series"]

@@ -1,0 +1,268 @@
+"""Solutions and series from what a user gives: operators, equations, formulas and values."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+
+from orebridge.algebra.conversions import change_generator, renamed
+from orebridge.algebra.element import OrePolynomial
+from orebridge.api.operators import operator
+from orebridge.errors import InputError
+from orebridge.holonomic import sequence_closure as sequences
+from orebridge.holonomic import series_closure as series
+from orebridge.holonomic.equations import LinearEquation, read_equation, statements
+from orebridge.holonomic.formulas import main_variable
+from orebridge.holonomic.initial_values import Problem, solve
+from orebridge.holonomic.linear_forms import unknown_calls
+from orebridge.holonomic.rules import falling_factorial
+from orebridge.holonomic.sequence_formulas import solution_of_formula
+from orebridge.holonomic.series_closure import Expansion
+from orebridge.holonomic.series_formulas import series_of_formula
+from orebridge.holonomic.series_values import algebraic_series, series_from_values
+from orebridge.holonomic.solution import Solution, undetermined
+from orebridge.rings.backend import BackendLike
+from orebridge.rings.descriptors import FieldDescriptor
+from orebridge.rings.field import Field
+from orebridge.rings.protocol import Element
+from orebridge.text.expression import (
+    ZERO,
+    Add,
+    Call,
+    Expression,
+    Neg,
+    Relation,
+    Symbol,
+    add,
+    free_symbols,
+    substitute,
+    walk,
+)
+from orebridge.values.printable import as_expression
+from orebridge.values.scalars import common_field, infer_field, to_element
+from orebridge.values.terms import field_with, whole_number
+
+Source = OrePolynomial | LinearEquation | Expression | list[Expression]
+
+
+def _classified(
+    source: object, has_values: bool, K: FieldDescriptor | None, backend: BackendLike
+) -> Source:
+    """An operator, an equation that has been read, the clauses of one, or a formula."""
+    if isinstance(source, LinearEquation):
+        return source
+    if isinstance(source, OrePolynomial):
+        return operator(source, K, backend) if K or backend else source
+    clauses = statements(source)
+    symbols = set[str]().union(*map(free_symbols, clauses))
+    if any(call.name not in symbols for call in unknown_calls(clauses)):
+        return clauses
+    if not clauses or len(clauses) > 1:
+        raise InputError("expected an operator, an equation in a(n) or y(x), or one formula")
+    (tree,) = clauses
+    if isinstance(tree, Relation) and tree.name == "=":
+        tree, has_values = Add(tree.children[0], Neg(tree.children[1])), True
+    if any(re.fullmatch("[SDTF][a-z]", name) for name in symbols) or (
+        has_values and "y" in symbols
+    ):
+        return operator(tree, K, backend)
+    if has_values:
+        raise InputError("expected an operator or an equation: a formula takes no initial values")
+    return tree
+
+
+def _indexed(initial: object, first: int) -> list[tuple[int, object]]:
+    """Values given as a list from this index on, as a mapping, or as equations like a(3) = 1."""
+
+    def index(key: object) -> int:
+        if not hasattr(key, "__index__"):
+            tree = as_expression(key)
+            tree = tree.children[0] if isinstance(tree, Call) and tree.children else tree
+            rationals = infer_field(())
+            key = rationals.to_plain(to_element(rationals, tree))
+        return whole_number(key, "an index")
+
+    if isinstance(initial, Mapping):
+        return [(index(key), value) for key, value in initial.items()]
+    if initial is None:
+        return []
+    if isinstance(initial, str) or not isinstance(initial, Iterable):
+        initial = statements(initial)
+    return [
+        (index(value.children[0]), value.children[1]) if isinstance(value, Relation) else (i, value)
+        for i, value in enumerate(initial, first)
+        if value is not None
+    ]
+
+
+def _elements(K: Field, values: Iterable[tuple[int, object]], name: str) -> dict[int, Element]:
+    elements: dict[int, Element] = {}
+    for index, value in values:
+        element = to_element(K, value)
+        if elements.setdefault(index, element) != element:
+            raise InputError(f"inconsistent initial values: {name.format(index)} has two values")
+    return elements
+
+
+def _formula_field(
+    tree: Expression, variable: str, field: FieldDescriptor | None, backend: BackendLike
+) -> Field:
+    return infer_field(map(Symbol, sorted(free_symbols(tree))), [variable], field, backend)
+
+
+def _as_equation(L: OrePolynomial, kinds: str, what: str) -> LinearEquation:
+    if L._ring.kind not in tuple(kinds) or not L:
+        given = f"an operator in {L._ring.generator}" if L else "the zero operator"
+        raise InputError(f"{given} does not define a {what}")
+    L = change_generator(L, kinds[0])
+    L = renamed(L, L._ring.sibling(kinds[0]))
+    return LinearEquation(L, ZERO, "a", L._ring.variable, [], [], None, 0)
+
+
+def make_solution(
+    source: object,
+    initial: object,
+    offset: int | None,
+    holds_from: int | None,
+    variable: str | None,
+    field: FieldDescriptor | None,
+    backend: BackendLike,
+) -> Solution:
+    """See `Sequence`."""
+    found = _classified(source, initial is not None, field, backend)
+    if isinstance(found, Expression):
+        variable = main_variable(found, "nk", variable)
+        return solution_of_formula(
+            found, _formula_field(found, variable, field, backend), variable, offset
+        )
+    if isinstance(found, list):
+        equation = read_equation(found, None, field, backend, kind="S")
+    else:
+        equation = (
+            found if isinstance(found, LinearEquation) else _as_equation(found, "SF", "sequence")
+        )
+    L, n, unknown = equation.operator, equation.variable, equation.unknown
+    given = [*equation.values, *_indexed(initial, offset or 0)]
+    stated = equation.holds_from if holds_from is None else holds_from + equation.shift
+    if offset is None:
+        offset = min((i for i, _ in given), default=0)
+        if stated is not None and not L.order():
+            offset = min([stated, *(i for i, _ in given)])
+    K = field_with(L._ring.K, [value for _, value in given], n)
+    first = min([offset, *(i for i, _ in given)])
+    right = None
+    if equation.right_side != ZERO:
+        tree = equation.cleared().right_side
+        K = K if K.characteristic else common_field(K, _formula_field(tree, n, None, K.backend))
+        right = solution_of_formula(tree, K, n, max(first, first if stated is None else stated))
+        K = common_field(K, right.K)
+        right = sequences.over(right, K)
+
+    def missing(index: int) -> str:
+        begin = first if stated is None else max(first, stated)
+        if first + L.order() <= index < begin + L.order():
+            return f"{unknown}({index}) is not determined: the recurrence starts after it"
+        return undetermined(
+            unknown, index, first, L.order(), f"{n} = {index - L.order() - equation.shift}"
+        )
+
+    return solve(
+        Problem(
+            L._over(K),
+            offset,
+            _elements(K, given, unknown + "({})"),
+            first if stated is None else stated,
+            lambda index: f"{unknown}({index})",
+            missing,
+            right,
+            may_start_late=isinstance(found, list) and stated is None,
+        )
+    )
+
+
+def translated(L: OrePolynomial, point: Element) -> OrePolynomial:
+    """The operator with x + point for x."""
+    R = L._ring.R
+    denominator, *numerators = (R.taylor_shift(p, point) for p in (L._denominator, *L._numerators))
+    return L._new(numerators, denominator)
+
+
+def make_series(
+    source: object,
+    initial: object,
+    point: object,
+    variable: str | None,
+    field: FieldDescriptor | None,
+    backend: BackendLike,
+) -> tuple[Expansion, Element]:
+    """See `Series`. It gives the series in powers of x - point, and the point."""
+    found = _classified(source, initial is not None, field, backend)
+    centre = ZERO if point is None else as_expression(point)
+    if isinstance(found, Expression):
+        x = main_variable(found, "xzt", variable)
+        tree = substitute(found, {x: add(Symbol(x), centre)})
+        f = series_of_formula(tree, _formula_field(tree, x, field, backend), x)
+        f = series.over(f, field_with(f.K, [centre], x))
+        return f, to_element(f.K, centre)
+    if isinstance(found, OrePolynomial) and found._ring.kind == "C":
+        return _algebraic(found, _indexed(initial, 0), centre)
+    if isinstance(found, list):
+        has_conditions = _are_conditions(initial)
+        equation = read_equation(
+            found, initial if has_conditions else None, field, backend, kind="D"
+        )
+        initial = None if has_conditions else initial
+    else:
+        equation = (
+            found if isinstance(found, LinearEquation) else _as_equation(found, "DT", "series")
+        )
+    return _differential(
+        equation.cleared(), _indexed(initial, 0), None if point is None else centre
+    )
+
+
+def _are_conditions(initial: object) -> bool:
+    """Whether the values are written like y'(0) = 1, and are not coefficients."""
+    if isinstance(initial, Mapping):
+        trees = [*map(as_expression, initial)]
+    else:
+        trees = statements(initial) if isinstance(initial, str) else []
+    return any(isinstance(node, Call) for tree in trees for node in walk(tree)) and bool(
+        unknown_calls(trees)
+    )
+
+
+def _algebraic(
+    P: OrePolynomial, given: list[tuple[int, object]], centre: Expression
+) -> tuple[Expansion, Element]:
+    K = field_with(P._ring.K, [centre, *(value for _, value in given)], P._ring.variable)
+    values, point = _elements(K, given, "the coefficient {}"), to_element(K, centre)
+    if set(values) != set(range(len(values))):
+        raise InputError("an algebraic equation needs the first coefficients, without a gap")
+    beginning = [values[i] for i in range(len(values))]
+    return algebraic_series(translated(P._over(K), point), beginning), point
+
+
+def _differential(
+    equation: LinearEquation, given: list[tuple[int, object]], centre: Expression | None
+) -> tuple[Expansion, Element]:
+    L, x = equation.operator, equation.variable
+    if any(index < 0 for index, _ in given):
+        raise InputError("a power series has no coefficients of negative index")
+    points = [*([] if centre is None else [centre]), *(c.point for c in equation.conditions), ZERO]
+    constants = [*points, *(value for _, value in given), *(c.value for c in equation.conditions)]
+    K, right = field_with(L._ring.K, constants, x), None
+    if equation.right_side != ZERO:
+        tree = substitute(equation.right_side, {x: add(Symbol(x), points[0])})
+        K = K if K.characteristic else common_field(K, _formula_field(tree, x, None, K.backend))
+        right = series_of_formula(tree, K, x)
+        K = common_field(K, right.K)
+        right = series.over(right, K)
+    point, *others = (to_element(K, tree) for tree in points)
+    if any(other != point for other in others[:-1]):
+        raise InputError("a series needs all its initial conditions at its point of expansion")
+    for order, _, value in equation.conditions:
+        scale = falling_factorial(K, K.from_int(order), order)
+        given = [*given, (order, K.expression(K.divide(to_element(K, value), scale)))]
+    values = _elements(K, given, "the coefficient of degree {}")
+    return series_from_values(translated(L._over(K), point), values, right), point

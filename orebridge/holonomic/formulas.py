@@ -1,0 +1,115 @@
+"""What building sequences and building series from expression trees have in common."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from orebridge.errors import InputError, Unsupported
+from orebridge.rings.field import Field
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.protocol import Element
+from orebridge.text.expression import (
+    ONE,
+    Call,
+    Div,
+    Expression,
+    Mul,
+    Neg,
+    Number,
+    Pow,
+    Symbol,
+    free_symbols,
+    walk,
+)
+from orebridge.text.printing import render
+from orebridge.text.vocabulary import is_known_function
+from orebridge.values.evaluation import Evaluator, RatioEvaluator
+from orebridge.values.scalars import common_field, infer_field
+
+
+def main_variable(tree: Expression, usual: str, stated: str | None) -> str:
+    """The stated variable, else the first of the usual letters that occurs, or the first of all."""
+    symbols = free_symbols(tree)
+    return stated or next((name for name in usual if name in symbols), usual[0])
+
+
+class Formula:
+    """Reads the rational parts of a tree, over a field that grows with their constants."""
+
+    def __init__(self, K: Field, variable: str) -> None:
+        self.K, self.variable = K, variable
+
+    def whole(self, node: Expression) -> int | None:
+        """The integer that a tree denotes, if it does."""
+        if free_symbols(node) or not self.is_rational(node):
+            return None
+        c = self.constant(node)
+        return self.K.as_integer(c)
+
+    def is_rational(self, node: Expression) -> bool:
+        """Whether the tree is a rational function, possibly with algebraic constants."""
+        if isinstance(node, Call) and node.name in ("sqrt", "RootOf"):
+            return not self.varies(node) and all(map(self.is_rational, node.children[:1]))
+        if isinstance(node, Call) and is_known_function(node.name):
+            return False
+        if isinstance(node, Pow):
+            base, exponent = node.children
+            if free_symbols(exponent) or (self.varies(base) and self.whole(exponent) is None):
+                return False
+        return all(map(self.is_rational, node.children))
+
+    def varies(self, node: Expression) -> bool:
+        return self.variable in free_symbols(node)
+
+    def _admit(self, node: Expression) -> None:
+        if any(isinstance(part, Symbol) and part.name in ("pi", "E", "oo") for part in walk(node)):
+            raise self.unsupported(node, "its constants are not algebraic")
+        if not self.K.characteristic:
+            self.K = common_field(
+                self.K, infer_field([node], [self.variable], None, self.K.backend)
+            )
+
+    def ratio(self, node: Expression) -> Ratio:
+        self._admit(node)
+        value: Ratio = RatioEvaluator(self.K, self.variable)(node)
+        return value
+
+    def constant(self, node: Expression) -> Element:
+        """The value of a tree, in `self.K` as it is after the call."""
+        if self.varies(node):
+            raise self.unsupported(node, f"it must not depend on {self.variable} here")
+        self._admit(node)
+        return Evaluator(self.K)(node)
+
+    def factors(self, node: Expression, exponent: int = 1) -> Iterator[tuple[Expression, int]]:
+        """A product or quotient as powers of its factors."""
+        parts = node.children
+        if isinstance(node, Mul):
+            for part in parts:
+                yield from self.factors(part, exponent)
+        elif isinstance(node, Neg):
+            yield Number(-1), exponent
+            yield from self.factors(parts[0], exponent)
+        elif isinstance(node, Div):
+            yield from self.factors(parts[0], exponent)
+            yield from self.factors(parts[1], -exponent)
+        elif isinstance(node, Pow) and not self.is_rational(node) and (k := self.whole(parts[1])):
+            yield from self.factors(parts[0], exponent * k)
+        else:
+            yield node, exponent
+
+    def split(self, node: Expression) -> tuple[Expression, list[tuple[Expression, int]]]:
+        """The rational part of a product, and the powers of its other factors."""
+        rational, others = list[Expression](), dict[Expression, int]()
+        for factor, exponent in self.factors(node):
+            if self.is_rational(factor):
+                rational.append(Pow(factor, Number(exponent), position=factor.position))
+            else:
+                others[factor] = others.get(factor, 0) + exponent
+        return Mul(ONE, *rational), list(others.items())
+
+    @staticmethod
+    def unsupported(node: Expression, cause: str) -> InputError | Unsupported:
+        if isinstance(node, Call) and not is_known_function(node.name):
+            return InputError(f"unknown function {node.name}", node.position)
+        return Unsupported(f"cannot use {render(node)}: {cause}")

@@ -1,0 +1,118 @@
+"""The public `Sequence` and `Series`: how they are made, and how one becomes the other."""
+
+from __future__ import annotations
+
+from orebridge.algebra.conversions import change_generator
+from orebridge.api.operators import operator
+from orebridge.errors import InputError
+from orebridge.holonomic import sequence_closure, series_closure
+from orebridge.holonomic.closed_form_methods import (
+    SequenceClosedFormMethods,
+    SeriesClosedFormMethods,
+)
+from orebridge.holonomic.construction import make_series, make_solution
+from orebridge.holonomic.initial_values import solution_basis
+from orebridge.holonomic.proof_methods import SequenceProofMethods, SeriesProofMethods
+from orebridge.holonomic.sequence_formulas import solution_of_formula
+from orebridge.holonomic.solution import Solution
+from orebridge.rings.backend import BackendLike
+from orebridge.rings.descriptors import FieldDescriptor
+from orebridge.text.expression import Call, Symbol, power
+from orebridge.values.scalars import to_public
+from orebridge.values.terms import whole_number
+
+
+class Sequence(SequenceClosedFormMethods, SequenceProofMethods):
+    """A P-recursive sequence: a recurrence with enough initial values.
+
+    `source` is an operator, a recurrence such as "a(n) = n*a(n-1), a(0) = 1", or a formula in
+    `variable` such as "binomial(2*n, n)", as text or in SymPy. `initial` lists the terms from
+    `offset` on, or maps indices to terms. The offset is by default the least index with a value.
+    `holds_from` is the least n at which the recurrence, as it is written, is meant to hold.
+    """
+
+    __slots__ = ()
+    _is_public = True
+
+    def __init__(
+        self,
+        source: object,
+        initial: object = None,
+        offset: int | None = None,
+        *,
+        holds_from: int | None = None,
+        variable: str | None = None,
+        field: FieldDescriptor | None = None,
+        backend: BackendLike = None,
+    ) -> None:
+        offset = None if offset is None else whole_number(offset, "the offset")
+        holds_from = None if holds_from is None else whole_number(holds_from, "holds_from")
+        if isinstance(source, Sequence) and initial is None:
+            source = source.change_ring(field, backend)
+            self._state = (source if offset is None else source.starting_at(offset))._state
+        else:
+            self._state = make_solution(
+                source, initial, offset, holds_from, variable, field, backend
+            )
+
+    @classmethod
+    def basis(cls, recurrence: object, offset: int = 0) -> list[Sequence]:
+        """A basis of all the sequences on which an operator is zero from the offset on."""
+        L = operator(recurrence)
+        L._require("SF", "a basis of sequences")
+        solutions = solution_basis(change_generator(L, "S"), whole_number(offset, "the offset"))
+        return [cls._of(a) for a in solutions]
+
+    def generating_function(self, exponential: bool = False) -> Series:
+        """The sum of self[n] * x^n, or of self[n] * x^n / n!."""
+        a = self._state
+        if exponential:
+            a = _times_factorial(a, -1)
+        return Series._of(series_closure.generating_function(a))
+
+
+class Series(SeriesClosedFormMethods, SeriesProofMethods):
+    """A D-finite power series: a differential equation with enough initial values.
+
+    `source` is an operator in Dx, Tx or C, an equation such as "y'' + y = 0, y(0) = 0, y'(0) = 1",
+    or a formula in `variable` such as "exp(x)/sqrt(1 - x)", as text or in SymPy. `initial` lists
+    the first coefficients, or maps degrees to coefficients. `point` is the point of expansion.
+    """
+
+    __slots__ = ()
+
+    def __init__(
+        self,
+        source: object,
+        initial: object = None,
+        *,
+        point: object = None,
+        variable: str | None = None,
+        field: FieldDescriptor | None = None,
+        backend: BackendLike = None,
+    ) -> None:
+        if isinstance(source, Series) and initial is None and point is None:
+            self._expansion, self._point = (
+                source.change_ring(field, backend)._expansion,
+                source._point,
+            )
+        else:
+            self._expansion, centre = make_series(source, initial, point, variable, field, backend)
+            self._point = to_public(self._field, centre)
+
+    def coefficients(self, exponential: bool = False) -> Sequence:
+        """The sequence of which this is the ordinary, or the exponential, generating function."""
+        a = self._solution
+        return Sequence._of(_times_factorial(a, 1) if exponential else a)
+
+
+def _times_factorial(a: Solution, exponent: int) -> Solution:
+    if a.K.characteristic:
+        raise InputError(f"there are no exponential generating functions over {a.K.descriptor}")
+    n = a.ring.variable
+    if a.offset < 0 and any(a.between(a.offset, 0)):
+        raise InputError("a power series has no terms of negative index: shift the sequence")
+    weights = solution_of_formula(
+        power(Call("factorial", Symbol(n)), exponent), a.K, n, max(a.offset, 0)
+    )
+    return sequence_closure.multiply(a, weights)

@@ -1,0 +1,258 @@
+"""The solution that a formula in n describes, built from its parts by closure."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import reduce
+from math import floor, lcm
+
+from orebridge.algebra.ring import OreRing
+from orebridge.api.operators import PublicRing
+from orebridge.holonomic import sequence_closure as closure
+from orebridge.holonomic.formulas import Formula
+from orebridge.holonomic.rules import Undefined
+from orebridge.holonomic.solution import Recipe, Solution, derived
+from orebridge.limits import check_limit
+from orebridge.rings.descriptors import GF
+from orebridge.rings.field import Field
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.polynomials import PolynomialRing
+from orebridge.rings.protocol import Poly
+from orebridge.text.expression import (
+    ONE,
+    Add,
+    Call,
+    Div,
+    Expression,
+    Mul,
+    Neg,
+    Number,
+    Pow,
+    Symbol,
+    add,
+    free_symbols,
+    substitute,
+    transform,
+    walk,
+)
+
+_HIGHEST_CONSTANT_DEGREE = 6
+_KEEPS_COEFFICIENTS_CONSTANT = ("fibonacci", "lucas", "sqrt", "RootOf", "Sum")
+_ROUNDING = ("floor", "ceiling", "Mod")
+_MOST_UNDEFINED = 20  # first terms that a default offset passes over
+
+
+def solution_of_formula(tree: Expression, K: Field, variable: str, offset: int | None) -> Solution:
+    """By default, the offset is the first index from 0 on at which the formula has a value."""
+    if isinstance(K.descriptor, GF):
+        return closure.reduced(solution_of_formula(tree, K.backend.rationals, variable, offset), K)
+    failures: list[Undefined] = []
+    for first in range(_MOST_UNDEFINED) if offset is None else [offset]:
+        try:
+            return _SequenceFormula(K, variable, first, tree).build_whole(tree)
+        except Undefined as error:
+            failures.append(error)
+            if error.index > first:
+                raise
+    raise failures[0]
+
+
+class _SequenceFormula(Formula):
+    def __init__(self, K: Field, variable: str, offset: int, tree: Expression) -> None:
+        super().__init__(K, variable)
+        self.offset = offset
+        # Constant coefficients cost a higher order, but have no singular points and fast far terms.
+        self.prefers_constants = all(
+            node.name in _KEEPS_COEFFICIENTS_CONSTANT
+            for node in walk(tree)
+            if isinstance(node, Call)
+        )
+
+    @property
+    def ring(self) -> OreRing:
+        return PublicRing.standard(self.K, "S", self.variable)
+
+    def build_whole(self, tree: Expression) -> Solution:
+        """Rounding functions are linear on residue classes, so those are built and interlaced."""
+        tree = transform(tree, self._without_rounding)
+        rounded = (node for node in walk(tree) if self._is_rounding(node))
+        period = lcm(*(self._rounded_line(node)[0].denominator for node in rounded))
+        if period == 1:
+            return self.build(tree)
+        check_limit("order", period**2, "the order of the recurrence")
+        parts, n = [], Symbol(self.variable)
+        for i in range(period):
+            part = substitute(tree, {self.variable: Add(Mul(Number(period), n), Number(i))})
+            first = -((i - self.offset) // period)
+            parts.append(solution_of_formula(part, self.K, self.variable, first))
+        return closure.interlace(parts)
+
+    def _is_rounding(self, node: Expression) -> bool:
+        is_named = isinstance(node, Call) and node.name in _ROUNDING
+        return is_named and free_symbols(node) == {self.variable}
+
+    def _rounded_line(self, node: Expression) -> tuple[Fraction, Fraction]:
+        argument = Div(*node.children) if len(node.children) == 2 else node.children[0]
+        R, line = self._line(argument)
+        slope, constant = (self.K.as_rational(R.coefficient(line, i)) for i in (1, 0))
+        if slope is None or constant is None:
+            raise self.unsupported(node, "its argument must have rational coefficients")
+        return Fraction(slope), Fraction(constant)
+
+    def _without_rounding(self, node: Expression) -> Expression:
+        if not self._is_rounding(node) or any(map(self._is_rounding, list(walk(node))[1:])):
+            return node
+        assert isinstance(node, Call)
+        slope, constant = self._rounded_line(node)
+        if slope.denominator != 1:
+            return node
+        rounded = -floor(-constant) if node.name == "ceiling" else floor(constant)
+        if node.name == "Mod":
+            return Mul(node.children[1], Number(constant - rounded))
+        return Add(Mul(Number(slope), Symbol(self.variable)), Number(rounded))
+
+    def build(self, node: Expression) -> Solution:
+        if self.is_rational(node):
+            return self._rational(self.ratio(node))
+        if isinstance(node, Add):
+            rational = [part for part in node.children if self.is_rational(part)]
+            others = [part for part in node.children if not self.is_rational(part)]
+            return reduce(closure.add, map(self.build, [*others, add(*rational)]))
+        rational_part, powers = self.split(node)
+        product = reduce(closure.multiply, (self._power(*pair) for pair in powers))
+        return closure.multiply(product, self.build(rational_part))
+
+    def _rational(self, f: Ratio) -> Solution:
+        ring, degree = self.ring, f.ring.degree(f.numerator)
+        if self.prefers_constants and f.is_polynomial() and 0 < degree <= _HIGHEST_CONSTANT_DEGREE:
+            recipe = Recipe("rational", (), tuple(map(ring.R.to_plain, (f.numerator, ring.R.one))))
+            return derived(
+                (ring.monomial(1) - ring.monomial(0)) ** (degree + 1), self.offset, recipe
+            )
+        return closure.rational(ring, self.offset, f)
+
+    def _power(self, node: Expression, exponent: int) -> Solution:
+        if isinstance(node, Call) and node.name in ("factorial", "gamma"):
+            argument = add(node.children[0], Number(-(node.name == "gamma")))
+            return closure.power(
+                self._factorial(argument, -1 if exponent < 0 else 1), abs(exponent)
+            )
+        return closure.power(self._factor(node), exponent)
+
+    def _factor(self, node: Expression) -> Solution:
+        parts, name = node.children, node.name if isinstance(node, Call) else None
+        if isinstance(node, Add):
+            return self.build(node)
+        if isinstance(node, Pow) and not self.varies(parts[0]):
+            return self._exponential(*parts)
+        if name == "binomial":
+            return self._binomial(*parts)
+        if name in ("ff", "rf"):
+            top = parts[0] if name == "ff" else Add(*parts, Neg(ONE))
+            return closure.multiply(self._binomial(top, parts[1]), self._factorial(parts[1], 1))
+        if name in ("fibonacci", "lucas"):
+            return self._fibonacci(parts[0], (0, 1) if name == "fibonacci" else (2, 1))
+        if name == "harmonic":
+            k = Symbol(self.variable)
+            return self._cumulative(Pow(k, Neg((*parts, ONE)[1])), k, ONE, parts[0], False)
+        if name in ("Sum", "Product"):
+            if self.varies(parts[0]) and parts[1] != Symbol(self.variable):
+                raise self.unsupported(node, f"its body has {self.variable}: see `summation`")
+            return self._cumulative(parts[0], parts[1], parts[2], parts[3], name == "Product")
+        raise self.unsupported(node, "no linear recurrence is known for it")
+
+    def _line(self, node: Expression) -> tuple[PolynomialRing, Poly]:
+        if self.is_rational(node):
+            f = self.ratio(node)
+            if f.is_polynomial() and f.ring.degree(f.numerator) <= 1:
+                return f.ring, f.numerator
+        raise self.unsupported(node, f"here it must be linear in {self.variable}")
+
+    def _progression(self, node: Expression, least_step: int | None = None) -> tuple[int, int]:
+        """The integers u and v of u*n + v."""
+        R, line = self._line(node)
+        step, shift = (self.K.as_integer(R.coefficient(line, i)) for i in (1, 0))
+        if step is None or shift is None:
+            raise self.unsupported(node, "here it must have integer coefficients")
+        if least_step is not None and step < least_step:
+            raise self.unsupported(node, f"here it must grow with {self.variable}")
+        check_limit("degree", abs(step), "the degree of the recurrence")
+        return step, shift
+
+    def _exponential(self, base: Expression, exponent: Expression) -> Solution:
+        R, line = self._line(exponent)
+        start = R.evaluate(line, R.field.from_int(self.offset))
+        trees = [Pow(base, R.field.expression(c)) for c in (start, R.coefficient(line, 1))]
+        if not all(map(self.is_rational, trees)):
+            raise self.unsupported(Pow(base, exponent), "its values do not lie in a known field")
+        self.constant(trees[1])  # so that the field has grown before either value is kept
+        first, ratio = map(self.constant, trees)
+        return closure.geometric(self.ring, self.offset, first, ratio)
+
+    def _gamma_quotient(self, lines: list[tuple[Poly, int]], recipe: Recipe) -> Solution:
+        """Terms with the ratios of the product of the factorials line! to the powers 1 or -1."""
+        R, sides = self.K.polynomials, {1: list[Poly](), -1: list[Poly]()}
+        for line, exponent in lines:
+            step = self.K.as_integer(R.coefficient(line, 1))
+            assert step is not None
+            shifts = range(1, step + 1) if step > 0 else range(step + 1, 1)
+            sides[exponent if step > 0 else -exponent] += [
+                line + R.from_integers([j]) for j in shifts
+            ]
+        top, bottom = R.product(sides[1]), R.product(sides[-1])
+        return closure.hypergeometric(self.ring, self.offset, top, bottom, recipe)
+
+    def _factorial(self, argument: Expression, exponent: int) -> Solution:
+        step, shift = self._progression(argument, 0 if exponent > 0 else None)
+        recipe = Recipe("factorial", (), (step, shift, exponent))
+        line = self.K.polynomials.from_integers([shift, step])
+        return self._gamma_quotient([(line, exponent)], recipe)
+
+    def _binomial(self, upper: Expression, lower: Expression) -> Solution:
+        step, shift = self._progression(lower)
+        R, top = self._line(upper)
+        self._progression(Mul(self.K.expression(R.coefficient(top, 1)), Symbol(self.variable)))
+        bottom = R.from_integers([shift, step])
+        recipe = Recipe("binomial", (), (R.to_plain(top), step, shift))
+        return self._gamma_quotient([(top, 1), (bottom, -1), (top - bottom, -1)], recipe)
+
+    def _fibonacci(self, argument: Expression, first: tuple[int, int]) -> Solution:
+        step, shift = self._progression(argument, 0)
+        K, ring = self.K, self.ring
+        L = ring.from_polynomials([-ring.R.one, -ring.R.one, ring.R.one])
+        start = min(step * self.offset + shift, 0)
+        a, b = map(K.from_int, first)
+        if start:  # run backwards: c(m) = a(1 - m) satisfies c(m + 2) = c(m) - c(m + 1)
+            mirror = ring.from_polynomials([-ring.R.one, ring.R.one, ring.R.one])
+            b, a = Solution(mirror, 0, {0: b, 1: a}).between(-start, 2 - start)
+        return self._along(Solution(L, start, {start: a, start + 1: b}), step, shift)
+
+    def _along(self, a: Solution, step: int, shift: int) -> Solution:
+        if step:
+            return closure.section(a, step, shift, self.offset)
+        return closure.geometric(a.ring, self.offset, a.at(shift), a.K.one)
+
+    def _cumulative(
+        self,
+        body: Expression,
+        k: Expression,
+        lower: Expression,
+        upper: Expression,
+        is_product: bool,
+    ) -> Solution:
+        """The sum or product over k from a fixed lower bound to u*n + v."""
+        (moving, first), (step, shift) = self._progression(lower), self._progression(upper, 0)
+        if moving or not isinstance(k, Symbol):
+            raise self.unsupported(lower, "a lower bound must be an integer")
+        body = substitute(body, {k.name: Symbol(self.variable)})
+        begin = min(step * self.offset + shift, first)
+        terms = solution_of_formula(body, self.K, self.variable, first)
+        if not is_product:
+            return self._along(closure.partial_sums(closure.shifted(terms, 0, begin)), step, shift)
+        if not self.is_rational(body):
+            raise self.unsupported(body, "a factor of a product must be a rational function")
+        if begin < first - 1:
+            raise Undefined.at(self.offset, "the upper bound of the product is too low")
+        f = self.ratio(body).shift(1)
+        L = self.ring.from_polynomials([-f.numerator, f.denominator])
+        return self._along(Solution(L, first - 1, {first - 1: self.K.one}), step, shift)
