@@ -13,7 +13,7 @@ FIRST_TERMS = 12  # compared before any closure, and hashed
 
 
 def is_zero(a: Solution) -> bool:
-    """Whether all terms are zero. Raises `Unsupported` or `LimitExceeded` if that is not decided."""
+    """Whether all terms are zero. Undecided, it raises `Unsupported` or `LimitExceeded`."""
     if any(a.values.values()):
         return False
     if a.horizon is None:

@@ -88,7 +88,7 @@ def generating_function(a: Solution) -> Expansion:
             raise InputError("a power series has no terms of negative index: shift the sequence")
         a = sequences.shifted(a, 0, 0)
     check_limit("degree", a.offset, "the offset")
-    # On the terms with zeros in front, the recurrence fails at the `order` indices before the offset.
+    # With zeros in front of the terms, the recurrence fails just before the offset.
     padded = [K.zero] * order + a.between(a.offset, a.offset + order)
     boundary = [residual(a.operator, padded[i:], a.offset - order + i) for i in range(order)]
     q = R.shift_left(R.from_coefficients(boundary), a.offset)

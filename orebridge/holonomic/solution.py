@@ -33,7 +33,7 @@ class NotDetermined(InputError, Unsupported):
 
 
 class Recipe(NamedTuple):
-    """How terms follow from those of other solutions: a key of `RULES`, and what that rule takes."""
+    """How terms follow from those of other solutions: a key of `RULES`, and what it takes."""
 
     rule: str
     operands: tuple[Solution, ...] = ()
