@@ -72,6 +72,12 @@ def orebridge_job(w: Workload, backend: str) -> Job:
     if w.task == "nth_term":
         sequence = ob.Sequence
         return Job(lambda: sequence(operators[0], list(w.terms))[w.count], fp.residue)
+    if w.task == "global_integral_basis":
+        (L,) = operators
+        return Job(
+            lambda: L.global_integral_basis(places=w.places, normalize_at=w.places[0] - L.order()),
+            fp.triangular_module,
+        )
     return operator_job(w, operators)
 
 

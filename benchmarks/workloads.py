@@ -24,6 +24,7 @@ class Workload(NamedTuple):
     terms: Sequence[int] = ()
     count: int = 0
     modulus: int = 0
+    places: Sequence[int] = ()
 
 
 def random_operator(order: int, degree: int, bits: int, seed: int) -> Coefficients:
@@ -184,7 +185,9 @@ def series(seed: int, size: int = 1500) -> Workload:
 def integral_basis(seed: int, size: int = 4) -> Workload:
     trailing = linear_product(1, [(2, 1), (1 - size, 1), (1 - size, 1)])
     leading = linear_product(1, [(1, 1), (-1, 1), (-size, 1)])
-    return Workload("global_integral_basis", "S", [[trailing, [1 + seed, 1], [2, 0, 1], leading]])
+    operator = [trailing, [1 + seed, 1], [2, 0, 1], leading]
+    # The places that ore_algebra treats by default. Ours would be others, as many.
+    return Workload("global_integral_basis", "S", [operator], places=range(size, 2 * size + 6))
 
 
 WORKLOADS: dict[str, Callable[..., Workload]] = {
