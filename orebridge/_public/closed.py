@@ -1,3 +1,5 @@
-"""Public names."""
+"""Public names for closed forms."""
 
-__all__: list[str] = []
+from orebridge.solvers.closed.terms import HyperexponentialTerm, HypergeometricTerm
+
+__all__ = ["HyperexponentialTerm", "HypergeometricTerm"]

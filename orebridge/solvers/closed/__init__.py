@@ -1,0 +1,1 @@
+"""Nested sums and integrals of terms: reduction of order, and how they are written."""

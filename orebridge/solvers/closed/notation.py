@@ -1,0 +1,143 @@
+"""Products of a rational function and further factors, written as one fraction."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from itertools import chain, count
+from typing import NamedTuple
+
+from orebridge.rings.field import Field
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.polynomials import PolynomialRing
+from orebridge.rings.protocol import Element, Poly
+from orebridge.rings.subfields import field_degree, ground_field
+from orebridge.text.expression import (
+    ONE,
+    ZERO,
+    Add,
+    Call,
+    Expression,
+    Number,
+    Symbol,
+    divide,
+    multiply,
+    negate,
+    polynomial,
+    power,
+    split_sign,
+)
+
+Factors = list[tuple[Expression, int]]
+
+_LARGEST_FACTORED = 40  # the degree over the ground field up to which polynomials are factored
+
+
+def fresh_name(wishes: Iterable[str], taken: Iterable[str]) -> str:
+    """The first of the wishes, or of their numbered forms, that is free."""
+    wishes, taken = list(wishes), set(taken)
+    numbered = (f"{wishes[0]}{i}" for i in count(1))
+    return next(name for name in chain(wishes, numbered) if name not in taken)
+
+
+def looks_negative(node: Expression) -> bool:
+    """Whether the node is written with a minus first."""
+    return split_sign(node.children[0] if isinstance(node, Add) else node)[0]
+
+
+def square_root(node: Expression) -> Expression:
+    return node if node == ONE else Call("sqrt", node)
+
+
+def fraction(factors: Iterable[tuple[Expression, int]]) -> Expression:
+    """The product of the powers, with equal bases joined and negative exponents below the line."""
+    exponents: dict[Expression, int] = {}
+    negative = False
+    for signed, exponent in factors:
+        minus, base = split_sign(signed)
+        negative ^= minus and exponent % 2 == 1
+        exponents[base] = exponents.get(base, 0) + exponent
+    above = multiply(*(power(base, e) for base, e in exponents.items() if e > 0))
+    below = multiply(*(power(base, -e) for base, e in exponents.items() if e < 0))
+    return negate(divide(above, below)) if negative else divide(above, below)
+
+
+class Notation(NamedTuple):
+    """How the constants and the variable are written.
+
+    In a section of a sequence, the variable of the terms stands for (variable - i)/m.
+    """
+
+    variable: str
+    taken: frozenset[str]  # the names that a bound variable cannot have
+    scalar: Callable[[Element], Expression] | None = None
+    argument: tuple[int, int] = (0, 1)  # (i, m) for (variable - i)/m
+
+    @staticmethod
+    def plain(K: Field, variable: str, taken: Iterable[str] = ()) -> Notation:
+        return Notation(variable, frozenset({variable, *K.descriptor.names, *taken}))
+
+    def bound(self, wishes: str) -> Notation:
+        """The notation inside a sum or an integral."""
+        name = fresh_name(wishes, self.taken)
+        return Notation(name, self.taken | {name}, self.scalar)
+
+    @property
+    def symbol(self) -> Expression:
+        return Symbol(self.variable)
+
+    def number(self, K: Field, a: Element) -> Expression:
+        return K.expression(a) if self.scalar is None else self.scalar(a)
+
+    def _substituted(self, R: PolynomialRing, p: Poly) -> Poly:
+        residue, period = self.argument
+        if period == 1:
+            return p
+        K = R.field
+        return R.compose(p, R.scale(R.shift(R.gen, -residue), K.inverse(K.from_int(period))))
+
+    def _expanded(self, R: PolynomialRing, p: Poly) -> Expression:
+        tree = polynomial((self.number(R.field, c) for c in R.coefficients(p)), self.symbol)
+        if isinstance(tree, Add) and looks_negative(tree) and not looks_negative(tree.children[-1]):
+            return Add(*reversed(tree.children))
+        return tree
+
+    def polynomial(self, R: PolynomialRing, p: Poly) -> Expression:
+        """A polynomial, expanded over one denominator."""
+        K, p = R.field, self._substituted(R, p)
+        denominator = K.common_denominator(R.coefficients(p))
+        tree = self._expanded(R, R.scale(p, denominator))
+        return divide(tree, self.number(K, denominator))
+
+    def linear(self, R: PolynomialRing, slope: int, offset: int) -> Expression:
+        return self.polynomial(R, R.from_integers([offset, slope]))
+
+    def factored(self, f: Ratio) -> tuple[Element, Factors]:
+        """A constant and powers of primitive polynomials, whose product is f."""
+        R, K = f.ring, f.ring.field
+        unit, factors = K.one, Factors()
+        for part, sign in ((f.numerator, 1), (f.denominator, -1)):
+            p = self._substituted(R, part)
+            unit = unit * K.power(R.leading_coefficient(p), sign)
+            small = R.degree(p) * field_degree(K, ground_field(K)) <= _LARGEST_FACTORED
+            found = R.factor(p) if small else [(R.monic(p), 1)]
+            for q, multiplicity in sorted(found, key=lambda pair: pair[0] != R.gen):
+                scale = R.normalizer([q])
+                unit = unit * K.power(scale, -sign * multiplicity)
+                factors.append((self._expanded(R, R.scale(q, scale)), sign * multiplicity))
+        return unit, factors
+
+    def product(self, f: Ratio, others: Iterable[tuple[Expression, int]] = ()) -> Expression:
+        """f times the other factors."""
+        if not f:
+            return ZERO
+        K = f.ring.field
+        unit, factors = self.factored(f)
+        if (rational := K.as_rational(unit)) is not None:
+            above: Expression = Number(rational.numerator)
+            below: Expression = Number(rational.denominator)
+        else:
+            denominator = K.common_denominator([unit])
+            above, below = self.number(K, unit * denominator), self.number(K, denominator)
+        sign = [(Number(-1), 1)] if looks_negative(above) else []
+        above = negate(above) if sign else above
+        return fraction([*sign, (above, 1), (below, -1), *factors, *others])

@@ -1,0 +1,68 @@
+"""Forms of sequences as expressions: terms times harmonic numbers and nested sums."""
+
+from __future__ import annotations
+
+from orebridge.rings.fractions import Ratio
+from orebridge.solvers.closed.factorials import hypergeometric_factors, size
+from orebridge.solvers.closed.forms import Differences, Form, Term, collect
+from orebridge.solvers.closed.notation import Notation
+from orebridge.solvers.closed.values import lower_limit
+from orebridge.text.expression import Call, Expression, Number, add, divide, negate
+
+
+def write_sequence(notation: Notation, form: Form, start: int) -> Expression:
+    """A form over one field, valid from `start` on."""
+    plain = [term for term in form if not term.word]
+    parts = []
+    for term in sorted((term for term in form if term.word), key=lambda term: -len(term.word)):
+        plain, reach = _best_upper_limit(term, plain, start)
+        parts.append(_write_term(notation, term, start, reach))
+    return add(*parts, *(_write_term(notation, term, start) for term in plain))
+
+
+def _write_term(notation: Notation, term: Term, start: int, reach: int = 0) -> Expression:
+    factor, others = hypergeometric_factors(notation, term.factor, term.kernel, start)
+    if term.word:
+        others.append((_write_sum(notation, term.inner(), reach), 1))
+    return notation.product(factor, others)
+
+
+def _best_upper_limit(term: Term, plain: Form, start: int) -> tuple[Form, int]:
+    """Move a single sum's upper limit to n + reach, while that shortens the other terms."""
+    if len(term.word) > 1:
+        return plain, 0
+    calculus, letter, reach = Differences(), term.word[0], 0
+
+    def cost(form: Form) -> int:
+        return sum(1 + size(part.factor) for part in form)
+
+    while True:
+        (letter,) = calculus.generator(letter)
+        moved = collect([*plain, calculus.product(term, letter._replace(factor=-letter.factor))])
+        if cost(moved) >= cost(plain):
+            break
+        plain, reach = moved, reach + 1
+    letter = term.word[0]
+    while reach <= 0 and start + reach >= lower_limit(term.word[0]):
+        moved = collect([*plain, calculus.product(term, letter)])
+        if cost(moved) >= cost(plain):
+            break
+        plain, reach, (letter,) = moved, reach - 1, calculus.back(letter)
+    return plain, reach
+
+
+def _write_sum(notation: Notation, summand: Term, reach: int) -> Expression:
+    R = summand.factor.ring
+    order, upper = R.degree(summand.factor.denominator), notation.linear(R, 1, reach)
+    if order and not summand.word and summand.kernel == Ratio(R, R.one):
+        if summand.factor == Ratio(R, R.gen) ** -order:
+            return _harmonic(upper, order)
+        if summand.factor == Ratio(R, R.from_integers([-1, 2])) ** -order:
+            even = divide(_harmonic(upper, order), Number(2**order))
+            return add(_harmonic(notation.linear(R, 2, 2 * reach), order), negate(even))
+    inner, lower = notation.bound("kjil"), lower_limit(summand)
+    return Call("Sum", _write_term(inner, summand, lower), inner.symbol, Number(lower), upper)
+
+
+def _harmonic(upper: Expression, order: int) -> Expression:
+    return Call("harmonic", upper, *([] if order == 1 else [Number(order)]))
