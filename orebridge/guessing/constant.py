@@ -1,4 +1,4 @@
-"""The recurrence with constant coefficients behind a guess, and its rational generating function."""
+"""The recurrence with constant coefficients behind a guess, and its generating function."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def constant_recurrence(
     count = max(2 * bound + _MARGIN, len(terms))
     extended = continue_terms(relation, terms, offset, count)
     margin = _MARGIN // 2 if len(extended) == count else None
-    options = Options(order=2 * bound, degree=0, margin=margin, lattice=False)
+    options = Options(order=2 * bound, degree=0, margin=margin, thorough=False)
     try:
         return find_relation(M._ring, extended, offset, options)
     except NoRelation:

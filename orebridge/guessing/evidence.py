@@ -3,20 +3,24 @@
 A relation is made from the first terms and then predicts the others. Each of those counts for the
 bits by which it differs from the best of a few naive forecasts, so that zeros, runs and slow drifts
 count for little. Data that is poor in information must instead be long for the size of the fit.
+A recurrence for integers gains weight if the terms that it goes on to give are integers too.
 """
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from math import log2
+from math import gcd, log2
 
+from orebridge.algebra.element import OrePolynomial
+from orebridge.kernels.unrolling import unroll
 from orebridge.rings.descriptors import Plain
-from orebridge.rings.field import Field
+from orebridge.rings.field import Field, RationalField
 from orebridge.rings.protocol import Element
 
 CONVINCING_BITS = 14
 _VARIED_BITS = 0.5  # the least that a term counts for, unless it is zero or repeats the last
 _DIFFERENCES = 4
+_FURTHER_TERMS = 12
 _TERMS_PER_SURPLUS = 256  # large fits must leave more terms over, as lifting a fluke is costly
 
 
@@ -50,6 +54,27 @@ def surprise(K: Field, terms: Sequence[Element], n: int) -> float:
         column = [column[i] - column[i - 1] for i in range(1, len(column))]
         errors.append(column[-1])
     return min(_bits(K.to_plain(error), K.characteristic) for error in errors)
+
+
+def is_integral(K: Field, terms: Sequence[Element]) -> bool:
+    return isinstance(K, RationalField) and all(K.denominator(a) == 1 for a in terms)
+
+
+def integrality(L: OrePolynomial, terms: Sequence[Element]) -> float | None:
+    """The bits of luck that it takes for a recurrence to continue integers by integers.
+
+    None if it does not. A divisor that the earlier terms share takes no luck.
+    """
+    K, order, L = L._ring.K, L.order(), L._cleared()
+    further = unroll(K, L._numerators, terms, len(terms) + _FURTHER_TERMS)
+    if not is_integral(K, further):
+        return None
+    bits = 0.0
+    for n in range(len(terms) - order, len(further) - order):
+        *lower, leading = (K.to_plain(L._ring.R.evaluate(p, K.from_int(n))) for p in L._numerators)
+        parts = (c * K.to_plain(a) for c, a in zip(lower, further[n : n + order], strict=True))
+        bits += log2(abs(leading) // gcd(leading, *parts))
+    return bits
 
 
 def _bits(plain: Plain, characteristic: int) -> float:

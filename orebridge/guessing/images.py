@@ -53,17 +53,17 @@ def examine(
     core, used = _least([s.operator for s in solutions], options)
     if core is None:
         return None
-    size, length, is_transposed = system.shape
+    shape = system.shape
     settled = max(solutions[i].row.settled for i in used)
-    needed = length - max(system.basis.count - settled - 2, 0)
+    needed = shape._replace(length=shape.length - max(system.basis.count - settled - 2, 0))
     return Finding(
         core,
-        Recipe(Shape(size, needed, is_transposed), tuple(solutions[i].row.pivot for i in used)),
+        Recipe(needed, tuple(solutions[i].row.pivot for i in used)),
         solutions[used[0]].fitted,
         tuple(s.row.degree for s in solutions),
         system.basis.done < system.basis.count
-        and not is_transposed
-        and (size > core.order() + 1 or core._ring.kind == "C"),
+        and shape == Shape(shape.rows, shape.length)
+        and (shape.rows > core.order() + 1 or core._ring.kind == "C"),
     )
 
 
@@ -107,7 +107,7 @@ def cheaper_shape(finding: Finding, available: int) -> Shape | None:
     """
     order, degree = finding.core.order(), finding.core.degree()
     shape, count = finding.recipe.shape, len(finding.degrees)
-    if shape.transposed or count < 2 or count != shape.rows - order:
+    if shape.transposed or shape.stride > 1 or count < 2 or count != shape.rows - order:
         return None
     floor = min((sum(finding.degrees) - degree) // (count - 1), degree)
     apparent = degree - floor

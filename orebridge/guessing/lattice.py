@@ -1,17 +1,110 @@
-"""Recurrences from few terms, by lattice reduction."""
+"""Recurrences from too few terms for linear algebra, by lattice reduction.
+
+With more unknowns than equations there are many recurrences, but the true one of an integer
+sequence tends to have far smaller coefficients than the rest. LLL finds it in the lattice of the
+solutions modulo a prime (Kauers and Koutschan, "Guessing with Little Data", 2022). The last term is
+kept back to test the candidate.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from operator import mul
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
+from orebridge.guessing.evidence import CONVINCING_BITS, integrality, is_integral, surprise
 from orebridge.guessing.options import Options
+from orebridge.rings.descriptors import GF
+from orebridge.rings.field import Field
 from orebridge.rings.protocol import Element
+
+_PRIME = 2**61 - 1
+_MOST_UNKNOWNS = 60
+_MOST_TERMS = 60
+_BUDGET = 12 * 10**5  # for the cubes of the dimensions
+_UNKNOWNS_PER_EQUATION = (1.35, 2.1)
+_BITS_PER_UNKNOWN = 4  # with less information, short vectors exist by chance
+_HELD_OUT_ALONE = 3  # terms to keep back where the integrality of further terms says nothing
 
 
 def lattice_candidates(
     ring: OreRing, terms: Sequence[Element], options: Options
 ) -> Iterator[tuple[OrePolynomial, int]]:
-    """Recurrences, each with the number of terms that it was made from."""
-    return iter(())
+    """Recurrences that the terms support, each with the number of terms that it was made from."""
+    K, count = ring.K, len(terms)
+    if ring.kind != "S" or count > _MOST_TERMS or not is_integral(K, terms):
+        return
+    integers = [*map(K.to_plain, terms)]
+    information = [surprise(K, terms, n) for n in range(count)]
+    budget = _BUDGET * options.effort
+    for unknowns, order, degree in _sizes(count, options):
+        budget -= unknowns**3
+        if budget < 0:
+            return
+        if sum(information[order:]) < _BITS_PER_UNKNOWN * unknowns:
+            continue
+        equations = _equations(integers, order, degree)
+        held_out = options.margin or 1
+        vector = _short_solution(K, equations, held_out)
+        if vector is None:
+            continue
+        L = _operator(ring, vector, order, degree)
+        bits = integrality(L, terms) if L.order() >= 1 else None
+        if bits is None:
+            continue
+        if bits < CONVINCING_BITS and options.margin is None:
+            held_out = _HELD_OUT_ALONE
+            is_rich = sum(information[-held_out:]) >= CONVINCING_BITS
+            if not is_rich or _short_solution(K, equations, held_out) != vector:
+                continue
+        yield L, count - held_out
+
+
+def _sizes(count: int, options: Options) -> list[tuple[int, int, int]]:
+    """The number of unknowns, the order and the degree of each lattice, smallest first."""
+    sizes = set()
+    for order in range(
+        1, count - 2 if options.order is None else min(count - 2, options.order + 1)
+    ):
+        equations = count - order - 1
+        for ratio in _UNKNOWNS_PER_EQUATION:
+            degree = int(min(ratio * equations, _MOST_UNKNOWNS)) // (order + 1) - 1
+            degree = degree if options.degree is None else min(degree, options.degree)
+            if (order + 1) * (degree + 1) > equations:
+                sizes.add(((order + 1) * (degree + 1), order, degree))
+    return sorted(sizes)
+
+
+def _centre(order: int) -> int:
+    """Coefficients are smallest in the powers of an index within the recurrence's window."""
+    return order - order // 3
+
+
+def _equations(terms: Sequence[int], order: int, degree: int) -> list[list[int]]:
+    rows = []
+    for n in range(len(terms) - order):
+        powers = [(n + _centre(order)) ** j for j in range(degree + 1)]
+        rows.append([a * power for a in terms[n : n + order + 1] for power in powers])
+    return rows
+
+
+def _short_solution(K: Field, equations: list[list[int]], held_out: int) -> list[int] | None:
+    """A short solution of all but the last equations, if it solves those too."""
+    Kp, width = K.backend.field(GF(_PRIME)), len(equations[0])
+    fitted = [[*map(Kp.from_int, row)] for row in equations[:-held_out]]
+    kernel = [[*map(Kp.to_plain, vector)] for vector in Kp.matrices.nullspace(fitted, width)]
+    if not kernel or not fitted:
+        return None
+    free = {max(j for j, c in enumerate(vector) if c) for vector in kernel}
+    multiples = [[_PRIME * (i == j) for j in range(width)] for i in range(width) if i not in free]
+    vector = K.backend.rationals.lll(multiples + kernel)[0]
+    if any(sum(map(mul, vector, row)) for row in reversed(equations)):
+        return None
+    return max(vector, [-c for c in vector])
+
+
+def _operator(ring: OreRing, vector: list[int], order: int, degree: int) -> OrePolynomial:
+    R, size = ring.R, degree + 1
+    parts = (R.from_integers(vector[i * size : (i + 1) * size]) for i in range(order + 1))
+    return ring.from_polynomials(R.shift(p, _centre(order)) for p in parts)

@@ -17,7 +17,7 @@ class Options(NamedTuple):
     path: tuple[tuple[int, int], ...] | None = None  # the only (order, degree) pairs to try
     margin: int | None = None  # confirming terms to ask for, in place of weighing the evidence
     effort: float = 1  # a factor on the work spent before giving up
-    lattice: bool = True
+    thorough: bool = True  # whether to go on when the likeliest systems fail
 
     def allows(self, L: OrePolynomial) -> bool:
         """Whether an operator lies within the bounds."""

@@ -17,6 +17,7 @@ BUDGET = 8 * 10**8  # operations in the field, spent before a search gives up
 
 _CALL = 500  # the overhead of a row operation, in operations in the field
 _FIRST_STAGE = 24
+_MOST_STRIDED = 200  # terms: with more, the other systems reach the same orders
 _SPARE = 40  # terms to confirm a relation whose size is prescribed
 
 
@@ -24,11 +25,13 @@ class Shape(NamedTuple):
     """A system on the first `length` terms, with a row for each power of the generator.
 
     A `transposed` one has a row for each power of the variable, and covers all orders at once.
+    With a `stride` k, the rows are the powers of Sn^k, as suits k interlaced sequences.
     """
 
     rows: int
     length: int
     transposed: bool = False
+    stride: int = 1
 
     @property
     def cost(self) -> int:
@@ -55,7 +58,9 @@ def plan_search(count: int, is_recurrence: bool, options: Options) -> Iterator[S
             seen.add(decisive)
             yield decisive
             decisive = None
-        for proposed in _stage(length, length == count, is_recurrence, options):
+        for proposed in _stage(
+            length, length == count and options.thorough, is_recurrence, options
+        ):
             shape = _within_bounds(proposed, options, spare)
             if shape and shape not in seen and shape.cost <= budget:
                 seen.add(shape)
@@ -67,7 +72,9 @@ def _stages(count: int) -> list[int]:
     return [count] if count < 3 * _FIRST_STAGE else [*_stages(count // 3), count]
 
 
-def _stage(length: int, is_last: bool, is_recurrence: bool, options: Options) -> Iterator[Shape]:
+def _stage(
+    length: int, is_complete: bool, is_recurrence: bool, options: Options
+) -> Iterator[Shape]:
     side = isqrt(length)
     if is_recurrence and length < 3 * _FIRST_STAGE:
         yield Shape(1, length, True)
@@ -78,7 +85,7 @@ def _stage(length: int, is_last: bool, is_recurrence: bool, options: Options) ->
         yield Shape(max(rows, 2), length)
     if is_recurrence:
         yield Shape(1, length, True)
-    if not is_last:
+    if not is_complete:
         return
     sizes = sorted(range(2, side + 2), key=lambda size: (-(size & -size), size))
     for size in sizes:
@@ -87,12 +94,20 @@ def _stage(length: int, is_last: bool, is_recurrence: bool, options: Options) ->
             yield Shape(size, length, True)
         else:
             yield Shape((length - 1) // size, length)
+    if is_recurrence and length <= _MOST_STRIDED:
+        for stride in range(2, length // 2):
+            most = min(side if stride <= 4 else 3, (length - 3) // stride + 1)
+            yield from (
+                Shape(rows, length, False, stride) for rows in range(min(most, 3), most + 1)
+            )
 
 
 def _within_bounds(shape: Shape, options: Options, spare: int) -> Shape | None:
     """The part of a system that the options leave."""
-    rows, length, transposed = shape
+    rows, length, transposed, stride = shape
     order, degree = options.order, options.degree
+    if stride > 1:
+        return shape if rows >= 2 and (order is None or stride * (rows - 1) <= order) else None
     if transposed:
         if rows <= options.min_degree or (degree is not None and rows > degree + 1):
             return None

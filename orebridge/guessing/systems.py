@@ -51,18 +51,18 @@ class System:
         self.basis = self._basis()
 
     def _basis(self) -> OrderBasis:
-        ring, R, (size, length, is_transposed) = self.ring, self.ring.R, self.shape
+        ring, R, (size, length, is_transposed, stride) = self.ring, self.ring.R, self.shape
         if is_transposed:
             weighted = [*accumulate(range(size - 1), self._weighted, initial=self.series)]
             return OrderBasis(R, [*weighted, R.one], length, [0] * size + [1])
         if ring.kind == "C":
             powers = accumulate(repeat(self.series, size - 1), self._product, initial=R.one)
             return OrderBasis(R, [*powers], length)
-        count = max(length - size + 1, 0)
+        count = max(length - (size - 1) * stride, 0)
         if ring.kind == "D":
             images = accumulate(range(size - 1), lambda f, _: R.derivative(f), initial=self.series)
             return OrderBasis(R, [*images], count)
-        shifts = [R.shift_right(self.series, i) for i in range(size)]
+        shifts = [R.shift_right(self.series, i * stride) for i in range(size)]
         if ring.kind == "S":
             return IntegerPointBasis(R, shifts, count)
         return PointBasis(R, shifts, points_of(ring, count))
@@ -82,7 +82,9 @@ class System:
         if self.shape.transposed:
             by_order = transposed(R, [R.reverse(q, row.degree + 1) for q in entries[:-1]])
             entries = [ring.sigma(p, i) for i, p in enumerate(by_order)]
-        return ring.from_polynomials(entries)
+        spread = [R.zero] * (len(entries) * self.shape.stride)
+        spread[:: self.shape.stride] = entries
+        return ring.from_polynomials(spread)
 
     def solution(self, row: Solved) -> Solution | None:
         """The operator of a solved row with the terms that it predicts, unless it is trivial."""
@@ -111,5 +113,5 @@ class System:
     def excluded(self) -> tuple[int, int]:
         """An order and a degree within which the equations taken in have no solution."""
         least = min(self.basis.degrees) - 1
-        rows = self.shape.rows
+        rows = self.shape.rows if self.shape.stride == 1 else 1
         return (least, rows - 1) if self.shape.transposed else (rows - 1, least)

@@ -1,0 +1,132 @@
+"""From a linear system to a relation: solve modulo a prime, lift, check, and lower the order."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import islice, takewhile
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.ring import OreRing
+from orebridge.guessing.checking import failures, moved, with_exceptions
+from orebridge.guessing.evidence import is_confirmed
+from orebridge.guessing.images import Finding, examine
+from orebridge.guessing.modular import exact_operator, views
+from orebridge.guessing.options import Options, Relation
+from orebridge.guessing.prediction import continue_terms
+from orebridge.guessing.shapes import BUDGET, Shape
+from orebridge.guessing.systems import System, is_recurrence
+from orebridge.kernels.lifting import LiftFailed
+from orebridge.rings.protocol import Element
+
+_PRIMES_TO_TRY = 3
+_LONG_STRETCH = 32
+_CHEAP = 10**6  # the cost of a system that is not worth saving
+_MOST_EXTENDED = 600  # terms, to look for a right factor
+
+
+class Attempt:
+    """The work on one list of terms, indexed from 0. `excluded` gathers what it rules out."""
+
+    def __init__(self, ring: OreRing, terms: list[Element], options: Options) -> None:
+        self.ring, self.terms, self.options = ring, terms, options
+        self.excluded: list[tuple[int, int]] = []
+
+    def by_linear_algebra(self, shapes: list[Shape], skip: int) -> Iterator[tuple[Relation, bool]]:
+        """The relations that these systems show, and whether each is known to be the least."""
+        p = self.ring.K.characteristic
+        if p:  # the p-th derivative of anything is 0, and n^p is n
+            shapes = [
+                s for s in shapes if s.rows <= p or not (s.transposed or self.ring.kind == "D")
+            ]
+
+        def confirms(fitted: int, end: int) -> bool:
+            return self._confirms(skip + fitted, skip + end)
+
+        for view in islice(views(self.ring, self.terms[skip:]), _PRIMES_TO_TRY):
+            seen: list[OrePolynomial] = []
+            try:
+                for shape in shapes:
+                    system = System(*view, shape)
+                    finding = examine(system, confirms, self.options)
+                    if not skip:
+                        self.excluded.append(system.excluded())
+                    if finding and finding.core not in seen:
+                        seen.append(finding.core)
+                        if relation := self._lifted(finding, skip):
+                            yield relation, finding.is_saturated
+            except LiftFailed:
+                continue  # the prime of the search was unlucky
+            return
+
+    def _confirms(self, fitted: int, end: int) -> bool:
+        return is_confirmed(self.ring.K, self.terms, fitted, end, self.options.margin)
+
+    def _lifted(self, finding: Finding, skip: int) -> Relation | None:
+        terms = self.terms[skip:]
+        sample = terms[: max(finding.fitted, 0) + finding.core.order() + 2]
+        core = exact_operator(self.ring, terms, finding, partial(_mostly_holds, sample))
+        if core is None:
+            return None
+        return self.checked(moved(core, skip), skip + finding.fitted, "linear algebra")
+
+    def checked(
+        self, core: OrePolynomial, fitted: int, method: str, weigh: bool = True
+    ) -> Relation | None:
+        """The relation for all the terms, unless its exceptions leave too little to confirm it."""
+        count = len(self.terms)
+        wrong: list[int] = []
+        late = 0
+        for n in failures(core, self.terms):
+            late += 2 * n >= count
+            if not is_recurrence(self.ring) or late > count - 1 - n:
+                return None
+            wrong.append(n)
+        if wrong and wrong[-1] >= fitted:
+            fitted, weigh = wrong[-1] + 1, True
+        if weigh and not self._confirms(fitted, count):
+            return None
+        exceptions = [n - core.order() for n in wrong]
+        if wrong and self.options.margin is None:
+            # What broke a pattern once may do so again: ask for as long a stretch without a break.
+            before = exceptions[-1] - next(n for n, a in enumerate(self.terms) if a)
+            if count - 1 - wrong[-1] < min(before, _LONG_STRETCH):
+                return None
+        operator = with_exceptions(core, exceptions, by_order=False)
+        if not self.options.allows_degree(operator):
+            operator = with_exceptions(core, exceptions, by_order=True)
+        return Relation(operator, core, tuple(exceptions), fitted, method)
+
+    def lowered(self, relation: Relation, is_least: bool) -> Relation:
+        """A right factor of the relation that the terms, continued if need be, satisfy as well."""
+        core, R = relation.core, self.ring.R
+        order, degree = core.order(), core.degree()
+        if order == 1 or self.options.degree == 0 or self.options.path is not None:
+            return relation
+        if self.ring.kind == "S" and degree == 0:
+            characteristic = R.from_coefficients([R.coefficient(p, 0) for p in core._numerators])
+            if R.degree(R.gcd(characteristic, R.derivative(characteristic))) == 0:
+                return relation
+        skip = relation.exceptions[-1] + 1 if relation.exceptions else 0
+        length = (order + 1) * (2 * degree + 5) + 8
+        if Shape(order, length).cost > (_CHEAP if is_least else BUDGET * self.options.effort / 4):
+            return relation
+        terms = self.terms[: skip + length]
+        if self.ring.kind == "S" and length <= _MOST_EXTENDED:
+            terms = continue_terms(relation, terms, 0, skip + length)
+        sizes = [*takewhile(lambda size: size < order, (4 << k for k in range(order))), order]
+        options = self.options._replace(margin=None if len(terms) < skip + length else 8)
+        further = Attempt(self.ring, terms, options)
+        shapes = [Shape(size, len(terms) - skip) for size in sizes]
+        for found, _ in further.by_linear_algebra(shapes, skip):
+            if lower := self.checked(found.core, relation.fitted, relation.method, weigh=False):
+                return self.lowered(lower._replace(sources=(core, *relation.sources)), True)
+        return relation
+
+
+def _mostly_holds(terms: Sequence[Element], L: OrePolynomial) -> bool:
+    """Whether the last term fits, or the one before. A wrongly lifted operator fits none."""
+    if not is_recurrence(L._ring):
+        return next(failures(L, terms), len(terms)) >= len(terms) // 2
+    first = max(len(terms) - L.order() - 2, 0)
+    return len([*failures(moved(L, -first), terms[first:])]) < 2
