@@ -205,7 +205,8 @@ def embeddings(L: Field, K: Field) -> list[Embedding]:
         p = below.polynomial(L.modulus)
         if L.degree == 2 and below.field is L.base and p == L.modulus:
             other = -L.generator - L.from_base(L.ring.coefficient(p, 1))
-            images: list[tuple[Field, Element]] = [(L, L.generator), (L, other)][i == 0 :]
+            images: list[tuple[Field, Element]] = [(L, L.generator)] if i else []
+            images.append((L, other))
         else:
             own = None if i else choose_root(L.base, p, partial(generator_value, L.descriptor))
             targets = [target for root, target in _roots(below.field, p) if root != own]

@@ -70,7 +70,7 @@ def value(field: FieldDescriptor, plain: Plain, digits: int) -> Complex:
 
 def _specialized(field: ParameterDescriptor, terms: Terms) -> Fraction:
     point = list(map(_parameter_value, field.parameters))
-    return sum((c * math.prod(map(pow, point, powers)) for powers, c in terms), Fraction(0))
+    return Fraction(sum(c * math.prod(map(pow, point, powers)) for powers, c in terms))
 
 
 def _parameter_value(name: str) -> Fraction:

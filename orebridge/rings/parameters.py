@@ -7,6 +7,7 @@ between. Matrices are reduced without fractions (Bareiss, 1968).
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -192,6 +193,16 @@ class _ParameterPolynomials(PolynomialRing):
             scale = scale * q.denominator
             value = value * q.numerator + c * scale
         return self._over(value, scale * p.denominator)
+
+    def integer_roots(self, p: Quotient) -> list[int]:
+        """Those common to the coefficients of all the monomials in the parameters."""
+        descriptor, length = self.field.descriptor, self.degree(p) + 1
+        assert isinstance(descriptor, ParameterDescriptor)
+        parts: defaultdict[tuple[int, ...], list[int]] = defaultdict(lambda: [0] * length)
+        for powers, c in self.ring.terms(p.numerator):
+            parts[powers[1:]][powers[0]] = c
+        R = self.field.backend.field(descriptor.base).polynomials
+        return R.integer_roots(R.gcd_all(map(R.from_integers, parts.values())))
 
     def irreducible_factors(self, p: Quotient) -> list[tuple[Poly, int]]:
         ring = self.ring

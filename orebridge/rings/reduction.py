@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from math import prod
-from zlib import crc32
+from random import Random
 
 from orebridge.rings.descriptors import GF, FieldDescriptor, Plain
 from orebridge.rings.field import Field
@@ -76,14 +76,17 @@ class Reduction:
         return True
 
 
-def reduction(K: Field, p: int, seed: int = 0) -> Reduction | None:
-    """A map to GF(p), or None if this one does not exist. The seed picks the parameters' values."""
+def reduction(K: Field, p: int, seed: int = 0, point: list[int] | None = None) -> Reduction | None:
+    """A map to GF(p), or None if this one does not exist.
+
+    `point` has the parameters' values. Without it they are random, and fixed by the seed.
+    """
     if K.characteristic not in (0, p):
         return None
-    point = [
-        pow(crc32(f"{name} {seed} {p}".encode()) + 2, 65537, p)
-        for name in parameter_names(K.descriptor)
-    ]
+    if point is None:
+        point = [
+            Random(f"{name} {seed} {p}").randrange(p) for name in parameter_names(K.descriptor)
+        ]
     found = Reduction(K, K.backend.field(GF(p)), point)
     return found if found._choose_roots() else None
 

@@ -1,0 +1,48 @@
+"""The conformance suite: tests that a backend's fields keep the ring protocol.
+
+It checks the ring laws, each method against its definition, the edge cases, and that no argument is
+changed. The samples are random but seeded. It needs no test framework:
+
+    from orebridge.rings.conformance import check_backend
+    check_backend(MyBackend())
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from orebridge.rings.backend import BackendLike, get_backend
+from orebridge.rings.conformance import elements, matrices, polynomials
+from orebridge.rings.conformance.harness import ConformanceError, Harness
+from orebridge.rings.descriptors import GF, QQ, FieldDescriptor
+from orebridge.rings.field import Field
+
+__all__ = ["PRIME_FIELDS", "ConformanceError", "check_backend", "check_field"]
+
+PRIME_FIELDS = (QQ, GF(2), GF(3), GF(101), GF(2**64 - 59), GF(2**127 - 1))
+
+_CHECKS: tuple[Callable[[Harness], None], ...] = (
+    *elements.CHECKS,
+    *polynomials.CHECKS,
+    *matrices.CHECKS,
+)
+
+
+def check_field(field: Field, rounds: int = 5, seed: int = 0, degree: int = 4) -> None:
+    """Raise `ConformanceError` at the first rule that this field breaks.
+
+    Each rule is tried `rounds` times, on polynomials of at most this degree.
+    """
+    harness = Harness(field, seed, degree)
+    for check in _CHECKS:
+        for _ in range(rounds):
+            check(harness)
+            harness.expect_samples_unchanged(check.__name__)
+
+
+def check_backend(
+    backend: BackendLike, fields: Iterable[FieldDescriptor] = PRIME_FIELDS, rounds: int = 5
+) -> None:
+    """`check_field` on each of these fields."""
+    for descriptor in fields:
+        check_field(get_backend(backend).field(descriptor), rounds)
