@@ -32,6 +32,9 @@ class FlintPolynomials(PolynomialRing):
         return p * c
 
     def power(self, p: Poly, exponent: int) -> Poly:
+        if p and not p[0]:  # even for x^e, FLINT would compute all the binomial coefficients
+            low = self.valuation(p)
+            return (p.right_shift(low) ** exponent).left_shift(low * exponent)
         return p**exponent
 
     def shift_left(self, p: Poly, count: int) -> Poly:
