@@ -6,12 +6,13 @@ is closed under Dx. Operators in C serve as the polynomials in y over K(x).
 
 from __future__ import annotations
 
-from orebridge.algebra.conversions import change_generator, transposed
+from orebridge.algebra.conversions import change_generator, substitute_generator, transposed
 from orebridge.algebra.division import quo_rem
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.gcrd import gcrd
-from orebridge.algebra.modules import Coordinates, Module, first_relation
+from orebridge.algebra.modules import Coordinates, Module, relation_among
 from orebridge.algebra.ring import OreRing
+from orebridge.algebra.sylvester import padded
 from orebridge.errors import InputError, Unsupported
 from orebridge.limits import check_limit
 from orebridge.rings.fractions import Ratio
@@ -41,12 +42,11 @@ class _Roots:
 
     def divide(self, f: OrePolynomial, g: OrePolynomial) -> OrePolynomial:
         """f/g, for a g that is zero at no root."""
-        size, zero = self.P.order(), f._ring.R.zero
         vectors = (
-            Coordinates([*h._numerators, *[zero] * (size - h.order() - 1)], h._denominator)
+            Coordinates(padded(h, self.P.order()), h._denominator)
             for h in [*self.multiples(g), self.reduce(-f)]
         )
-        *numerators, denominator = first_relation(f._ring, vectors)._numerators
+        *numerators, denominator = relation_among(f._ring, vectors)
         return f._new(numerators, denominator)
 
     def at_root(self, p: Poly) -> OrePolynomial:
@@ -130,3 +130,13 @@ def _composed(ring: OreRing, L: OrePolynomial, roots: _Roots) -> OrePolynomial:
             )
     module = Module(ring, images)
     return module.annihilator(module.first_basis_vector())
+
+
+def composed_operator(P: OrePolynomial, inner: Ratio) -> OrePolynomial:
+    """For Dx or Tx: the Q with P(f)(inner) = Q(f(inner)) for every f, by the chain rule."""
+    if not (slope := inner.derivative()):
+        raise InputError("the chain rule cannot be inverted for a constant inner function")
+    M = change_generator(P, "D")
+    substituted = M._ring.from_ratios([f.compose(inner) for f in M._ratios()])
+    generator = M._ring.monomial(1)._times_left(slope.inverse())
+    return change_generator(substitute_generator(substituted, generator), P._ring.kind)

@@ -22,7 +22,7 @@ def annihilator_of_associate(L: OrePolynomial, P: OrePolynomial) -> OrePolynomia
 
 
 def annihilator_of_sum(L: OrePolynomial) -> OrePolynomial:
-    """For Sn or Fn: an annihilator of s(n) = a(0) + ... + a(n). It holds at n if L does at n + 1."""
+    """For Sn or Fn: an annihilator of a(0) + ... + a(n). It holds at n if L does at n + 1."""
     ring, R = L._ring, L._ring.R
     difference = [R.zero if ring.kind == "F" else -R.one, R.one]
     return L._new(map(ring.sigma, L._numerators), ring.sigma(L._denominator)) * L._new(difference)

@@ -1,7 +1,7 @@
 """Between Sn and Fn, between Dx and Tx, and between a series and its coefficients.
 
 `change_generator`, `coefficient_recurrence` and `series_operator` are identities of operators. The
-`to_` functions give annihilators. None of them divides by a polynomial in n, so none loses an index.
+`to_` functions give annihilators. None divides by a polynomial in n, so none loses an index.
 """
 
 from __future__ import annotations

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
+from orebridge.kernels.elimination import primitive
 from orebridge.kernels.nullspace import first_dependency
 from orebridge.rings.fractions import Ratio, lowest_terms, over_common_denominator
 from orebridge.rings.protocol import Poly
@@ -84,17 +85,20 @@ def companion_module(L: OrePolynomial) -> Module:
     return Module(L._ring, companion_images(L))
 
 
-def first_relation(ring: OreRing, images: Iterable[Coordinates]) -> OrePolynomial:
-    """The normalised sum(c[i] * D^i) of least order with sum(c[i] * images[i]) = 0."""
+def relation_among(ring: OreRing, vectors: Iterable[Coordinates]) -> list[Poly]:
+    """The shortest c with sum(c[i] * vectors[i]) = 0, normalised. There must be one."""
     denominators = []
 
     def numerators() -> Iterator[Sequence[Poly]]:
-        for image in images:
-            denominators.append(image.denominator)
-            yield image.numerators
+        for vector in vectors:
+            denominators.append(vector.denominator)
+            yield vector.numerators
 
     relation = first_dependency(ring.R, numerators())
     assert relation is not None
-    return ring.from_polynomials(
-        c * q for c, q in zip(relation, denominators, strict=False)
-    ).normalize()
+    return primitive(ring.R, [c * q for c, q in zip(relation, denominators, strict=False)])
+
+
+def first_relation(ring: OreRing, images: Iterable[Coordinates]) -> OrePolynomial:
+    """The normalised sum(c[i] * D^i) of least order with sum(c[i] * images[i]) = 0."""
+    return ring.from_polynomials(relation_among(ring, images))

@@ -20,7 +20,7 @@ from orebridge.text.integers import Rational
 
 
 def annihilator_of_subsequence(L: OrePolynomial, u: Rational, v: Rational) -> OrePolynomial:
-    """An annihilator of a(floor(u*n + v)) for all solutions a. It is the least if u is an integer."""
+    """An annihilator of a(floor(u*n + v)) for all solutions a. It is least if u is an integer."""
     if L.order() <= 0:
         return L.normalize()
     M = change_generator(L, "S").normalize()

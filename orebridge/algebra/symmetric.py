@@ -20,7 +20,8 @@ Monomial = tuple[int, ...]  # the numbers of its factors, in increasing order
 Form = dict[Monomial, Ratio]
 
 
-def _collected(terms: Iterable[tuple[Monomial, Ratio]]) -> Form:
+def collected(terms: Iterable[tuple[Monomial, Ratio]]) -> Form:
+    """The sum of the terms."""
     form: Form = {}
     for monomial, c in terms:
         form[monomial] = form[monomial] + c if monomial in form else c
@@ -29,11 +30,11 @@ def _collected(terms: Iterable[tuple[Monomial, Ratio]]) -> Form:
 
 def symmetric_times(f: Form, g: Form) -> Form:
     """The product of two polynomials."""
-    return _collected((tuple(sorted(m + n)), a * b) for m, a in f.items() for n, b in g.items())
+    return collected((tuple(sorted(m + n)), a * b) for m, a in f.items() for n, b in g.items())
 
 
 def _exterior_times(f: Form, g: Form) -> Form:
-    return _collected(
+    return collected(
         (tuple(sorted(m + n)), -(a * b) if sum(i > j for i in m for j in n) % 2 else a * b)
         for m, a in f.items()
         for n, b in g.items()
@@ -72,7 +73,7 @@ class _Products:
         parts = [times(Df, {g: self.one}), times({f: self.one}, Dg)]
         if w := Ratio.of(ring.R, ring.sigma_x - ring.R.gen, ring.delta_x):
             parts.append(times({(): w}, times(Df, Dg)))
-        return _collected(term for part in parts for term in part.items())
+        return collected(term for part in parts for term in part.items())
 
     def annihilator(self, form: Form) -> OrePolynomial:
         basis = list(form)
@@ -128,7 +129,7 @@ def annihilator_of_polynomial(
     top = max((i for _, i in factors), default=0)
     check_limit("order", top, "the order of a factor of the polynomial")
     reduced = list(zip(range(top + 1), module.orbit(module.first_basis_vector()), strict=False))
-    linear = {
+    linear: dict[tuple[int, int], Form] = {
         (b, i): {
             (b * order + k,): Ratio.of(L._ring.R, p, reduced[i][1].denominator)
             for k, p in enumerate(reduced[i][1].numerators)
@@ -144,7 +145,7 @@ def annihilator_of_polynomial(
         return symmetric_times(expanded(monomial[:half]), expanded(monomial[half:]))
 
     return products.annihilator(
-        _collected((m, c * a) for key, c in terms.items() for m, a in expanded(key).items())
+        collected((m, c * a) for key, c in terms.items() for m, a in expanded(key).items())
     )
 
 
