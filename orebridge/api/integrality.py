@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.reading import to_operator
 from orebridge.api.base import OperatorBase, public
-from orebridge.api.local import read_count, read_place
+from orebridge.api.local import read_place
 from orebridge.errors import InputError
 from orebridge.integral.desingularization import desingularize, sufficient_order
 from orebridge.integral.functions import AlgebraicSpace, DifferentialSpace
@@ -20,6 +20,8 @@ from orebridge.integral.valuation import remainder
 from orebridge.integral.van_hoeij import Valuation, integral_basis
 from orebridge.solvers.local.series import local_form
 from orebridge.values.functions import Polynomial, RationalFunction, public_polynomial
+from orebridge.values.printable import Printable
+from orebridge.values.terms import whole_number
 
 if TYPE_CHECKING:
     from orebridge.api.operators import Operator
@@ -43,7 +45,8 @@ class _GivenValuation(NamedTuple):
 
 def _listed(values: Any) -> list[Any]:
     """A user's collection, or a single item of one."""
-    return list(values) if isinstance(values, (list, tuple, set, frozenset, range)) else [values]
+    is_single = isinstance(values, (str, Printable)) or not isinstance(values, Iterable)
+    return [values] if is_single else list(values)
 
 
 class IntegralityMethods(OperatorBase):
@@ -69,7 +72,7 @@ class IntegralityMethods(OperatorBase):
             anchors = [read_place(L, index) for index in given]
             if any(anchor is None for anchor in anchors):
                 raise InputError("normalize_at must be finite")
-            reach = None if Zmax is None else read_count(Zmax, "Zmax", None)
+            reach = None if Zmax is None else whole_number(Zmax, "Zmax")
             return RecurrenceSpace(L, anchors, reach)
         if normalize_at is not None or Zmax is not None:
             raise InputError("Zmax and normalize_at are for recurrences")
@@ -203,7 +206,7 @@ class IntegralityMethods(OperatorBase):
         """
         self._require("DTSF" if m == -1 else "DTSFQ", "desingularization")
         L, R = self.normalize(), self._ring.R
-        if read_count(m, "m", -1) >= 0:
+        if whole_number(m, "m", -1) >= 0:
             return public(desingularize(L, m))
         M = desingularize(L, sufficient_order(L))
         return public(M if R.degree(M._numerators[-1]) < R.degree(L._numerators[-1]) else L)

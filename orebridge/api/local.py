@@ -28,7 +28,8 @@ from orebridge.text.expression import Symbol, free_symbols
 from orebridge.text.integers import Rational, simplest
 from orebridge.values.functions import Polynomial, RationalFunction, public_polynomial, to_ratio
 from orebridge.values.printable import as_expression, as_number
-from orebridge.values.scalars import common_field, infer_field, to_element, to_public
+from orebridge.values.scalars import to_element, to_public
+from orebridge.values.terms import field_with, whole_number
 
 if TYPE_CHECKING:
     from orebridge.api.operators import Operator
@@ -39,15 +40,6 @@ def is_infinity(point: object) -> bool:
     if isinstance(point, str):
         return point.strip().lower() in ("oo", "inf", "infinity")
     return point == inf if isinstance(point, float) else as_expression(point) == Symbol("oo")
-
-
-def read_count(value: object, name: str, least: int | None) -> int:
-    """A user's integer."""
-    number = as_number(value)
-    if not isinstance(number, int) or (least is not None and number < least):
-        bound = "" if least is None else f" of at least {least}"
-        raise InputError(f"{name} must be an integer{bound}, not {value!r}")
-    return number
 
 
 def read_point(L: OrePolynomial, point: object) -> tuple[OrePolynomial, Point]:
@@ -63,8 +55,7 @@ def read_point(L: OrePolynomial, point: object) -> tuple[OrePolynomial, Point]:
             return L, None
         F, root = adjoin_root(K, place)
         return L._over(F), root
-    if not K.characteristic and not free_symbols(as_expression(point)) & {*K.generators}:
-        K = common_field(K, infer_field([point], [variable], None, K.backend))
+    K = field_with(K, [point], variable)
     return L._over(K), to_element(K, point)
 
 
@@ -119,7 +110,7 @@ class LocalMethods(OperatorBase):
         if (slope := as_number(exp)) is None or slope < 0:
             raise InputError(f"exp must be True, False or a positive fraction, not {exp!r}")
         search = Search(base_extend, ramification, None if exp is True else Fraction(slope))
-        series = generalized_series(L, centre, read_count(n, "the number of terms", 1), search)
+        series = generalized_series(L, centre, whole_number(n, "the number of terms", 1), search)
         if dominant_only:
             series = dominant(series)
         return [
@@ -143,7 +134,7 @@ class LocalMethods(OperatorBase):
             raise InputError("deformed solutions start at a finite index")
         if normalize_at is None and (span := singular_span(L, start)):
             start = start + L._ring.K.from_int(span[0])
-        precision, one = read_count(precision, "the precision", 1), L._ring.monomial(0)
+        precision, one = whole_number(precision, "the precision", 1), L._ring.monomial(0)
         return [DeformedSolution(L, start, j, precision, one) for j in range(L.order())]
 
     def newton_polygon(self, p: object) -> builtins.list[tuple[Rational, Polynomial]]:
