@@ -5,6 +5,7 @@ from __future__ import annotations
 import builtins
 import math
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from typing import Any
 
 from orebridge.algebra.element import OrePolynomial
@@ -12,10 +13,12 @@ from orebridge.api.base import OperatorBase
 from orebridge.errors import DivisionByZero, InputError
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Poly
+from orebridge.solvers.compact import CompactPolynomial
+from orebridge.solvers.degrees import solution_degrees
 from orebridge.solvers.denominators import operator_spread
 from orebridge.solvers.finite_support import finite_support_solutions
 from orebridge.solvers.indicial import indicial_polynomial
-from orebridge.solvers.linear_equation import Solution
+from orebridge.solvers.linear_equation import Solution, cleared, homogenized
 from orebridge.solvers.polynomial import polynomial_solutions
 from orebridge.solvers.rational import rational_solutions
 from orebridge.solvers.series import power_series_solutions
@@ -40,6 +43,25 @@ class RationalSolutionMethods(OperatorBase):
         L, rights = self._with_functions(_listed(rhs))
         basis = polynomial_solutions(L, rights, _optional_degree(degree))
         return _tuples(L, basis, lambda y: public_polynomial(L._ring.K, y, L._ring.variable))
+
+    def polynomial_solution_degrees(
+        self, rhs: object = (), error_probability: float = 1e-9
+    ) -> builtins.list[int]:
+        """The degrees that polynomial solutions have, sorted, without expanding any.
+
+        Far degrees are tested modulo random primes, and the list is then wrong with at most the
+        given probability. An empty list is certain. With the probability 0 all is computed exactly.
+        """
+        return solution_degrees(self._homogenized(rhs), _probability(error_probability))
+
+    def compact_polynomial_solutions(
+        self, rhs: object = (), error_probability: float = 1e-9
+    ) -> builtins.list[CompactPolynomial]:
+        """One solution for each of the `polynomial_solution_degrees`, none of them expanded."""
+        self._require("SFDT", "compact_polynomial_solutions")
+        L = self._homogenized(rhs)
+        degrees = solution_degrees(L, _probability(error_probability))
+        return [CompactPolynomial(L, degrees[: i + 1]) for i in range(len(degrees))]
 
     def rational_solutions(
         self, rhs: object = (), denominator: object = None, degree: int | None = None
@@ -118,6 +140,9 @@ class RationalSolutionMethods(OperatorBase):
         """The largest member of the `spread` that is not negative, or -1."""
         return max([-1, *self.spread(p)])
 
+    def _homogenized(self, rhs: object) -> OrePolynomial:
+        return homogenized(*cleared(*self._with_functions(_listed(rhs)))).normalize()
+
     def _with_functions(
         self, values: Sequence[object]
     ) -> tuple[OrePolynomial, builtins.list[Ratio]]:
@@ -132,6 +157,12 @@ class RationalSolutionMethods(OperatorBase):
 def _listed(rhs: Any) -> list[Any]:
     is_single = isinstance(rhs, str) or not isinstance(rhs, Iterable)
     return [rhs] if is_single else list(rhs)
+
+
+def _probability(value: float) -> float:
+    if not isinstance(value, (int, float, Fraction)) or not 0 <= value < 1:
+        raise InputError(f"the error probability must be at least 0 and below 1, not {value!r}")
+    return value
 
 
 def _optional_degree(degree: int | None) -> int | None:

@@ -1,4 +1,4 @@
-"""Which elements of a field are powers of q, decided by comparing heights."""
+"""Which elements of a field are powers of q. One candidate comes from comparing their sizes."""
 
 from __future__ import annotations
 
@@ -6,20 +6,46 @@ from math import log
 
 from orebridge.errors import Unsupported
 from orebridge.rings.field import Field
+from orebridge.rings.numerics import approximate
 from orebridge.rings.protocol import Element
-from orebridge.text.integers import Rational
+from orebridge.rings.subfields import ground_field, norm
+from orebridge.rings.towers import parameter_names
+
+_DIGITS = 40
+_LEAST_LOGARITHM = 1e-6  # of an absolute value that is taken to differ from 1
 
 
 def q_logarithm(K: Field, q: Element, a: Element) -> int | None:
-    """The integer k with q^k = a, or None. Raises `Unsupported` if q is a root of unity."""
-    base, value = K.as_rational(q), K.as_rational(a)
-    if K.characteristic or base is None or abs(base) == 1:
-        raise Unsupported("q must be a rational number other than 1 and -1")
-    if not value:
-        return None
-    size = round(_height(value) / _height(base))
-    return next((k for k in (size, -size) if K.power(q, k) == a), None)
+    """The integer k with q^k = a, or None, for a that is not zero.
+
+    Raises `Unsupported` unless q is seen to be no root of unity, by its norm or its absolute value.
+    """
+    for measure in () if K.characteristic else (_degree, _height, _magnitude):
+        if (unit := measure(K, q)) > _LEAST_LOGARITHM:
+            size = round(measure(K, a) / unit)
+            return next((k for k in (size, -size) if K.power(q, k) == a), None)
+    raise Unsupported("q must be known not to be a root of unity, or the powers of q repeat")
 
 
-def _height(value: Rational) -> float:
-    return log(max(abs(value.numerator), value.denominator))
+# Each of these measures has m(a^k) = |k| * m(a), where it is not zero at a.
+
+
+def _degree(K: Field, a: Element) -> float:
+    """The degree of the norm in the parameters."""
+    if not parameter_names(K.descriptor):
+        return 0
+    ground = ground_field(K)
+    parts = ground.to_plain(norm(K, a, ground))
+    return float(max(sum(powers) for terms in parts for powers, _ in terms))
+
+
+def _height(K: Field, a: Element) -> float:
+    ground = ground_field(K)
+    value = ground.as_rational(norm(K, a, ground))
+    return 0 if value is None else log(max(abs(value.numerator), value.denominator))
+
+
+def _magnitude(K: Field, a: Element) -> float:
+    if parameter_names(K.descriptor):
+        return 0
+    return max(float(abs(approximate(K, b, _DIGITS)).max(1).ln()) for b in (a, K.inverse(a)))

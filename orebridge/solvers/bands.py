@@ -51,6 +51,19 @@ def falling_band(L: OrePolynomial) -> Band:
     return Band(K, {s: p for s, p in diagonals.items() if p})
 
 
+def binomial_band(L: OrePolynomial) -> Band:
+    """The action of an operator in Sn on the binomial(n, k) themselves."""
+    R, diagonals = L._ring.R, falling_band(L).diagonals
+    factorials = falling_factorials(R, max(map(abs, diagonals)) + 1)
+    return Band(
+        R.field,
+        {
+            s: p * R.shift(factorials[s], s) if s >= 0 else R.exact_quotient(p, factorials[-s])
+            for s, p in diagonals.items()
+        },
+    )
+
+
 def polynomial_band(L: OrePolynomial) -> Band:
     """The action on polynomials, in the basis that suits the generator."""
     return falling_band(L) if L._ring.kind == "S" else power_band(L)

@@ -61,6 +61,14 @@ def homogenized(L: OrePolynomial, rights: Sequence[Poly]) -> OrePolynomial:
     return left * L if left.order() else L
 
 
+def dimension(
+    basis: Sequence[Solution], L: OrePolynomial, rights: Sequence[Poly], multiple: OrePolynomial
+) -> int:
+    """How many of the y are independent, given the `homogenized` multiple of L."""
+    relations = len(rights) - (multiple.order() - L.order())
+    return len(basis) - relations
+
+
 def combination(R: PolynomialRing, weights: Sequence[Element], parts: Sequence[Poly]) -> Poly:
     return sum((R.scale(p, c) for p, c in zip(parts, weights, strict=True) if c), R.zero)
 

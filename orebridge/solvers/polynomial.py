@@ -9,22 +9,25 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from orebridge.algebra.element import OrePolynomial
-from orebridge.errors import Unsupported
-from orebridge.kernels.banded import Sparse, dense, integer_exponents, solve_banded, sparse
+from orebridge.kernels.banded import Sparse, dense, solve_banded, sparse
 from orebridge.kernels.binomial_basis import from_falling_factorials, to_falling_factorials
 from orebridge.limits import check_limit
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Poly
 from orebridge.solvers.bands import polynomial_band
+from orebridge.solvers.degrees import likely_degrees, possible_degrees
 from orebridge.solvers.indicial import indicial_at_infinity
 from orebridge.solvers.linear_equation import (
     Solution,
     apply_to_polynomial,
     check_solution,
     cleared,
-    q_of,
+    dimension,
+    homogenized,
 )
+
+_LEAST_GAP_TO_TEST = 1000
 
 
 def polynomial_solutions(
@@ -46,17 +49,33 @@ def solve_cleared(L: OrePolynomial, rights: Sequence[Poly], degree: int | None) 
     ring, K, R = L._ring, L._ring.K, L._ring.R
     if degree is not None and (K.characteristic or ring.kind not in ("S", "D", "Q")):
         return solve_by_ansatz(L, rights, degree)
-    indicial, gain = indicial_at_infinity(L)
-    free = [k for k in integer_exponents(K, indicial, q_of(ring)) if k >= 0]
-    if free and K.characteristic:
-        raise Unsupported("in characteristic p the degree has no bound: give `degree`")
-    bound = max([-1, *free, *(R.degree(b) - gain for b in rights if b)])
-    if K.characteristic:
-        return solve_by_ansatz(L, rights, bound)
-    if degree is not None:
-        bound, free = min(bound, degree), [k for k in free if k <= degree]
+    free = possible_degrees(L, degree)
     if not free and not rights:
         return []
+    reach = -1
+    if any(rights):
+        reach = max(map(R.degree, rights)) - indicial_at_infinity(L).gain
+    bound = max([reach if degree is None else min(reach, degree), *free])
+    if K.characteristic:
+        return solve_by_ansatz(L, rights, bound)
+    if bound > max(reach, 0) + _LEAST_GAP_TO_TEST:
+        # A far root need not be a degree, and modulo a prime that is quick to see.
+        multiple = homogenized(L, rights)
+        degrees = likely_degrees(multiple, bound)
+        top = max(degrees, default=-1)
+        check_expansion(L, top)
+        basis = _solve_up_to(L, rights, top, [k for k in free if k <= top])
+        if top == bound or dimension(basis, L, rights, multiple) == len(degrees):
+            return basis
+    return _solve_up_to(L, rights, bound, free)
+
+
+def _solve_up_to(
+    L: OrePolynomial, rights: Sequence[Poly], bound: int, free: Sequence[int]
+) -> list[Solution]:
+    ring, R = L._ring, L._ring.R
+    if ring.kind == "S":
+        check_expansion(L, max(map(R.degree, rights), default=0))
     to_basis = to_falling_factorials if ring.kind == "S" else type(R).coefficients
     vectors = [sparse(to_basis(R, b)) for b in rights]
     basis = solve_banded(polynomial_band(L), range(bound, -1, -1), free, vectors)

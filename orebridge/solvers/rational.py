@@ -1,21 +1,41 @@
-"""Rational solutions, by Liouville's and Abramov's algorithms: a denominator, then numerators."""
+"""Rational solutions, by Liouville's and Abramov's algorithms: a denominator, then numerators.
+
+A universal denominator can be far larger than any solution's. So its long runs are left out at
+first. What is found without them is all there is if it reaches an upper bound on the dimension: the
+number of integer exponents at infinity, or else the dimension modulo a prime, which costs about the
+square root of the dispersion.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
 from orebridge.algebra.element import OrePolynomial
+from orebridge.kernels.banded import integer_exponents
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
+from orebridge.solvers.degrees import likely_degrees
 from orebridge.solvers.denominators import (
     Run,
     factors_of,
     numerator_operator,
+    shortened,
     universal_denominator,
 )
-from orebridge.solvers.linear_equation import Solution, check_solution, cleared, combination
+from orebridge.solvers.indicial import indicial_at_infinity
+from orebridge.solvers.linear_equation import (
+    Solution,
+    check_solution,
+    cleared,
+    combination,
+    dimension,
+    homogenized,
+    q_of,
+)
 from orebridge.solvers.polynomial import solve_cleared
+
+_LONGEST_SHORT_RUN = 200
 
 
 def rational_solutions(
@@ -30,8 +50,7 @@ def rational_solutions(
     """
     R = L._ring.R
     if denominator is None:
-        M, rights = cleared(L, rhs)
-        basis = _solve_over(M, rights, universal_denominator(M, rights), degree)
+        basis = _solve(*cleared(L, rhs), degree)
     else:
         denominator = R.monic(denominator)
         numerators = solve_cleared(*cleared(L * L._new([R.one], denominator), rhs), degree)
@@ -39,6 +58,24 @@ def rational_solutions(
     for y, constants in basis:
         check_solution(L, rhs, y, constants)
     return basis
+
+
+def _solve(L: OrePolynomial, rights: Sequence[Poly], degree: int | None) -> list[Solution]:
+    """Try the universal denominator without its long runs first, and let them in one by one."""
+    runs = universal_denominator(L, rights)
+    extents = sorted({run.extent for run in runs if run.extent > _LONGEST_SHORT_RUN})
+    if extents and degree is None:
+        multiple = homogenized(L, rights)
+        indicial = indicial_at_infinity(multiple).polynomial
+        most = len(integer_exponents(L._ring.K, indicial, q_of(L._ring)))
+        for extent in (0, *extents[:-1]):
+            basis = _solve_over(L, rights, shortened(L, runs, extent or _LONGEST_SHORT_RUN), None)
+            found = dimension(basis, L, rights, multiple)
+            if found < most and not extent:
+                most = len(likely_degrees(numerator_operator(multiple, runs)[0]))
+            if found == most:
+                return basis
+    return _solve_over(L, rights, runs, degree)
 
 
 def _solve_over(

@@ -13,7 +13,7 @@ from orebridge.rings.descriptors import FieldDescriptor, Plain
 from orebridge.rings.field import Field
 from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.linear_equation import apply_to_polynomial, plain_form
-from orebridge.text.expression import Call, Expression, add, power, scaled
+from orebridge.text.expression import Add, Call, Expression, Neg, power, scaled
 from orebridge.values.functions import Polynomial, public_polynomial
 from orebridge.values.printable import Printable
 from orebridge.values.scalars import PublicScalar, common_field, to_public
@@ -103,10 +103,14 @@ class TruncatedSeries(Printable):
     def _expression(self) -> Expression:
         K, R = self._field, self._field.polynomials
         local = R.expression(R.gen - R.constant(self._point), self._variable)
-        terms = (
-            scaled(K.expression(c), power(local, k)) for k, c in enumerate(self._coefficients) if c
-        )
-        return add(*terms, Call("O", power(local, self.precision())))
+        terms: list[Expression] = []
+        for k, c in enumerate(self._coefficients):
+            if k == 1 and self._point and c in (K.one, -K.one):  # keep the brackets of (x - point)
+                terms.append(local if c == K.one else Neg(local))
+            elif c:
+                terms.append(scaled(K.expression(c), power(local, k)))
+        rest = Call("O", power(local, self.precision()))
+        return Add(*terms, rest) if terms else rest
 
     def __bool__(self) -> bool:
         return any(self._coefficients)

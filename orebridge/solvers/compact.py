@@ -1,0 +1,189 @@
+"""A polynomial solution of any degree, held as the recurrence of its coefficients.
+
+A coefficient that lies N places below the top costs about sqrt(N) operations modulo a prime, and a
+product tree over the field itself (Bostan, Cluzeau and Salvy, "Fast algorithms for polynomial
+solutions of linear differential equations", 2005).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from operator import mul
+from typing import Any
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.equations import equation
+from orebridge.errors import Unsupported
+from orebridge.kernels.banded import Band, dense, solve_banded
+from orebridge.kernels.banded_jumps import descend, last_constraint
+from orebridge.kernels.binomial_basis import from_falling_factorials
+from orebridge.kernels.progressions import progression_product
+from orebridge.rings.descriptors import GF, QQ
+from orebridge.rings.field import Field
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.protocol import Element
+from orebridge.solvers.bands import binomial_band, power_band
+from orebridge.solvers.degrees import possible_degrees
+from orebridge.solvers.linear_equation import check_solution
+from orebridge.solvers.polynomial import check_expansion
+from orebridge.text.expression import ZERO, Call, Expression, Number, Symbol, multiply, power
+from orebridge.text.printing import render
+from orebridge.values.functions import Polynomial, public_polynomial
+from orebridge.values.printable import Printable
+from orebridge.values.scalars import PublicScalar, to_public
+from orebridge.values.terms import whole_number
+
+
+class CompactPolynomial(Printable):
+    """The sum of c(k) * x^k, or for a recurrence of c(k) * binomial(n, k), over k <= `degree()`.
+
+    It is the one solution with c = 1 at its degree and c = 0 at the degrees of the other solutions.
+    """
+
+    __slots__ = ("_degrees", "_operator")
+
+    def __init__(self, L: OrePolynomial, degrees: Sequence[int]) -> None:
+        """L is `cleared`, and `degrees` are those of its solutions, up to that of this one."""
+        self._operator = L
+        self._degrees = tuple(degrees)
+
+    def degree(self) -> int:
+        """The degree."""
+        return self._degrees[-1]
+
+    @property
+    def basis(self) -> str:
+        """What the coefficients multiply: "powers" or "binomials"."""
+        return "binomials" if self._operator._ring.kind == "S" else "powers"
+
+    def recurrence(self) -> Any:
+        """An operator that annihilates the coefficients, taken as zero outside 0, ..., degree."""
+        ring = self._operator._ring
+        return ring.sibling("S", self._index()).from_polynomials(self._band().recurrence())
+
+    def initial_values(self) -> dict[int, int]:
+        """The coefficients that single out this solution of finite support of the recurrence.
+
+        They are those that start the recurrence downwards, and those at the lower degrees.
+        """
+        above = range(self.degree() + 1, self.degree() + self._band().width())
+        return {k: int(k == self.degree()) for k in (*self._degrees, *above)}
+
+    def coefficient(self, k: int, modulus: int | None = None) -> PublicScalar:
+        """c(k), or its residue modulo a prime."""
+        k, K = whole_number(k, "the index"), self._operator._ring.K
+        if modulus is not None and K.descriptor != QQ:
+            raise Unsupported(f"an element of {K.descriptor} has no one residue modulo a prime")
+        target = K if modulus is None else K.backend.field(GF(modulus))
+        if not 0 <= k < self.degree() or k in self._degrees:
+            return int(k == self.degree())
+        try:
+            return to_public(target, self._coefficient(k, target))
+        except ZeroDivisionError:
+            raise Unsupported(
+                f"the way to this coefficient divides by {modulus}: take a larger prime"
+            ) from None
+
+    def expand(self) -> Polynomial:
+        """The polynomial in the powers of its variable, if that is within the limits."""
+        L, degree = self._operator, self.degree()
+        K, R = L._ring.K, L._ring.R
+        check_expansion(L, degree)
+        roots = possible_degrees(L, degree)
+        entries, _ = solve_banded(self._band(), range(degree, -1, -1), roots, [])[-1]
+        coefficients = dense(K, entries)
+        if self.basis == "binomials":
+            scale = K.one
+            for k in range(degree, 0, -1):  # scale is degree!/(k - 1)!
+                scale = scale * K.from_int(k)
+                coefficients[k - 1] = coefficients[k - 1] * scale
+            y = R.scale(from_falling_factorials(R, coefficients), K.inverse(scale))
+        else:
+            y = R.from_coefficients(coefficients)
+        check_solution(L, (), Ratio(R, y), ())
+        return public_polynomial(K, y, L._ring.variable)
+
+    def _band(self) -> Band:
+        return (binomial_band if self.basis == "binomials" else power_band)(self._operator)
+
+    def _coefficient(self, k: int, target: Field) -> Element:
+        band, degree = self._band(), self.degree()
+        roots = possible_degrees(self._operator, degree)
+        if not band.width():
+            return target.zero
+        # At a root that is not a degree, only the constraints further down give the coefficient.
+        free = [root for root in roots if root == degree or root not in self._degrees]
+        if len(free) == 1 or free[-2] < k:
+            free, stop = [degree], k
+            if (value := _two_term_coefficient(band, roots, k, target)) is not None:
+                return value
+        else:
+            stop = min(k, last_constraint(band, roots))
+        if target is not band.field:
+            rationals = band.field.backend.rationals
+            R, unit = (
+                rationals.polynomials,
+                rationals.polynomials.normalizer([*band.diagonals.values()]),
+            )
+            scaled = {s: R.scale(p, unit) for s, p in band.diagonals.items()}
+            band = Band(
+                target, {s: rationals.reduce_polynomial(p, target) for s, p in scaled.items()}
+            )
+        constraints, entries = descend(band, roots, free, stop, [k])
+        kernel = target.matrices.nullspace(constraints, len(free))
+        if len(kernel) != 1 or not kernel[0][-1]:
+            raise ZeroDivisionError
+        return sum(map(mul, entries[k], kernel[0]), target.zero)
+
+    def _index(self) -> str:
+        ring = self._operator._ring
+        taken = (ring.variable, *ring.K.descriptor.names)
+        return next(name for name in "kjimlhg" if name not in taken)
+
+    def _expression(self) -> Expression:
+        x, k = Symbol(self._operator._ring.variable), Symbol(self._index())
+        element = Call("binomial", x, k) if self.basis == "binomials" else power(x, k)
+        return Call("Sum", multiply(Call("c", k), element), k, ZERO, Number(self.degree()))
+
+    def __repr__(self) -> str:
+        values = (f"c({k}) = {value}" for k, value in self.initial_values().items())
+        rule = render(equation(self.recurrence(), "c"))
+        return f"{self.format()} where {', '.join([rule, *values])}"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CompactPolynomial) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash((self._operator, self._degrees))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return CompactPolynomial, (self._operator, self._degrees)
+
+
+def _two_term_coefficient(band: Band, roots: Sequence[int], k: int, target: Field) -> Element:
+    """c(k) as a product of linear factors, or None where the recurrence is not of that kind."""
+    K, R, degree, width = band.field, band.field.polynomials, roots[-1], band.width()
+    if len(band.diagonals) != 2 or K.descriptor != QQ:
+        return None
+    count, rest = divmod(degree - k, width)
+    if rest or any(k <= root < degree and (root - k) % width == 0 for root in roots):
+        return target.zero
+    # c(m) = -above(m + width)/below(m) * c(m + width), for m = k + width*j.
+    above, below = (
+        R.compose(band.diagonals[s], R.from_integers([first, width]))
+        for s, first in ((min(band.diagonals), k + width), (max(band.diagonals), k))
+    )
+    factors = [
+        (-K.to_plain(root), sign * m)
+        for p, sign in ((above, 1), (below, -1))
+        for root, m in R.roots(p)
+    ]
+    if sum(abs(m) for _, m in factors) < R.degree(above) + R.degree(below):
+        return None
+    if any(a.denominator == 1 and -count < a <= 0 for a, _ in factors):
+        return target.zero
+    constant = K.to_plain(-K.divide(R.leading_coefficient(above), R.leading_coefficient(below)))
+    return progression_product(
+        target, Fraction(constant), [(Fraction(a), m) for a, m in factors], count
+    )

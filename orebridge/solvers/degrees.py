@@ -1,0 +1,99 @@
+"""The degrees of the polynomial solutions, in about sqrt(N) operations for a degree bound N.
+
+Each root of the indicial polynomial at infinity is a free coefficient. It is the degree of a
+solution exactly if its column of the constraints depends on those of the lower roots. The
+constraints are taken modulo a prime (kernels/banded_jumps.py), where ranks can only fall. So the
+number of solutions found there is never too small, and "none" is always certain.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import ceil, isqrt, log
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import LimitExceeded, Unsupported
+from orebridge.kernels.banded import Band, constraint_kernel, integer_exponents, sweep
+from orebridge.kernels.banded_jumps import descend, last_constraint
+from orebridge.kernels.random_images import failure_bound, random_image
+from orebridge.limits import check_limit
+from orebridge.rings.protocol import Element
+from orebridge.solvers.bands import polynomial_band
+from orebridge.solvers.indicial import indicial_at_infinity
+from orebridge.solvers.linear_equation import q_of
+
+_MOST_EXACT_STEPS = 100
+_TERMS_PER_GIANT_ENTRY = 25  # what an entry of a giant step costs, in terms computed one by one
+
+
+def possible_degrees(L: OrePolynomial, bound: int | None = None) -> list[int]:
+    """The roots of the indicial polynomial at infinity from 0 to the bound, sorted."""
+    ring = L._ring
+    exponents = integer_exponents(ring.K, indicial_at_infinity(L).polynomial, q_of(ring))
+    roots = [k for k in exponents if k >= 0 and (bound is None or k <= bound)]
+    if roots and ring.K.characteristic:
+        raise Unsupported("in characteristic p the degree has no bound: give `degree`")
+    return roots
+
+
+def solution_degrees(L: OrePolynomial, error_probability: float) -> list[int]:
+    """The degrees of the solutions of a `cleared` equation, wrong with at most this probability."""
+    if not (roots := possible_degrees(L)):
+        return []
+    band = polynomial_band(L)
+    steps = roots[-1] - last_constraint(band, roots)
+    if steps <= _MOST_EXACT_STEPS or band.q is not None or not error_probability:
+        return _exact_degrees(band, roots)
+    best = _degrees_in_image(band, roots)
+    if not best:
+        return []
+    chance = failure_bound(band, roots[-1] + 2, len(roots))
+    if chance > 1 / 2:
+        raise LimitExceeded("the degree is too large for a test modulo word-size primes")
+    trials = ceil(log(error_probability) / log(chance))
+    others = (_degrees_in_image(band, roots) for _ in range(trials - 1))
+    # An unlucky image has more degrees, or as many and lower ones.
+    return min([best, *others], key=lambda degrees: (len(degrees), -sum(degrees)))
+
+
+def likely_degrees(L: OrePolynomial, bound: int | None = None) -> list[int]:
+    """The degrees up to the bound from one prime. There are surely no more solutions than these.
+
+    This is a first look for a solver, which has to refuse soon, so its limit is tighter.
+    """
+    if not (roots := possible_degrees(L, bound)):
+        return []
+    band = polynomial_band(L)
+    steps = roots[-1] - last_constraint(band, roots)
+    if steps <= _MOST_EXACT_STEPS or band.q is not None:
+        return _exact_degrees(band, roots)
+    power = max(map(L._ring.R.degree, band.diagonals.values()))
+    check_limit(
+        "terms",
+        min(steps, isqrt(steps * power) * _TERMS_PER_GIANT_ENTRY) * band.width() ** 2,
+        f"the work to test for a solution that involves a polynomial of degree {roots[-1]}",
+    )
+    return _degrees_in_image(band, roots)
+
+
+def _exact_degrees(band: Band, roots: Sequence[int]) -> list[int]:
+    stop = last_constraint(band, roots)
+    if stop == roots[-1]:
+        return list(roots)
+    indices = range(roots[-1], max(stop - 1, -1), -1)
+    lowest = stop + max(band.diagonals) if stop >= 0 else 0
+    residuals = [
+        {m: c for m, c in sweep(band, indices, {}, k).residuals.items() if m >= lowest}
+        for k in roots
+    ]
+    return _last_positions(constraint_kernel(band.field, residuals), roots)
+
+
+def _degrees_in_image(band: Band, roots: Sequence[int]) -> list[int]:
+    image = random_image(band)
+    constraints = descend(image, roots, roots, last_constraint(band, roots)).constraints
+    return _last_positions(image.field.matrices.nullspace(constraints, len(roots)), roots)
+
+
+def _last_positions(kernel: Sequence[Sequence[Element]], roots: Sequence[int]) -> list[int]:
+    return [max(k for k, c in zip(roots, vector, strict=True) if c) for vector in kernel]
