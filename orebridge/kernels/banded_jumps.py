@@ -27,7 +27,7 @@ class Descent(NamedTuple):
 
 
 def last_constraint(band: Band, roots: Sequence[int]) -> int:
-    """The index below which the sweep meets no more constraints, for the sorted roots of the edge."""
+    """The index below which the sweep meets no constraint, for the sorted roots of the edge."""
     edge = max(band.diagonals)
     if len(band.diagonals) == 1:
         return roots[-1]
@@ -55,7 +55,8 @@ def descend(
     result = Descent([], {})
     for k in sorted((k for k in {*roots, *wanted, stop} if stop <= k <= position), reverse=True):
         report_progress("constraints", free[-1] - position, free[-1] - stop)
-        if position > k and any(map(any, state)):
+        # Modulo p, a zero may yet be divided by zero.
+        if position > k and (any(map(any, state)) or (wanted and K.characteristic)):
             state = multiply(matrix_product(K, step, -position, -k), state)
             if wanted:
                 [[divisor]] = matrix_product(K, [[pivot]], k + 1, position + 1)
