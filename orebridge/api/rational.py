@@ -13,7 +13,7 @@ from orebridge.api.base import OperatorBase
 from orebridge.errors import DivisionByZero, InputError
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Poly
-from orebridge.solvers.compact import CompactPolynomial
+from orebridge.solvers.compact import CompactPolynomial, compact_solutions
 from orebridge.solvers.degrees import solution_degrees
 from orebridge.solvers.denominators import operator_spread
 from orebridge.solvers.finite_support import finite_support_solutions
@@ -52,16 +52,16 @@ class RationalSolutionMethods(OperatorBase):
         Far degrees are tested modulo random primes, and the list is then wrong with at most the
         given probability. An empty list is certain. With the probability 0 all is computed exactly.
         """
-        return solution_degrees(self._homogenized(rhs), _probability(error_probability))
+        L = homogenized(*cleared(*self._with_functions(_listed(rhs))))
+        return solution_degrees(L, _probability(error_probability))
 
     def compact_polynomial_solutions(
         self, rhs: object = (), error_probability: float = 1e-9
     ) -> builtins.list[CompactPolynomial]:
         """One solution for each of the `polynomial_solution_degrees`, none of them expanded."""
         self._require("SFDT", "compact_polynomial_solutions")
-        L = self._homogenized(rhs)
-        degrees = solution_degrees(L, _probability(error_probability))
-        return [CompactPolynomial(L, degrees[: i + 1]) for i in range(len(degrees))]
+        L, rights = cleared(*self._with_functions(_listed(rhs)))
+        return compact_solutions(L, rights, _probability(error_probability))
 
     def rational_solutions(
         self, rhs: object = (), denominator: object = None, degree: int | None = None
@@ -139,9 +139,6 @@ class RationalSolutionMethods(OperatorBase):
     def dispersion(self, p: object = 0) -> int | float:
         """The largest member of the `spread` that is not negative, or -1."""
         return max([-1, *self.spread(p)])
-
-    def _homogenized(self, rhs: object) -> OrePolynomial:
-        return homogenized(*cleared(*self._with_functions(_listed(rhs)))).normalize()
 
     def _with_functions(
         self, values: Sequence[object]

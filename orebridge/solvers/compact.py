@@ -7,25 +7,26 @@ solutions of linear differential equations", 2005).
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from fractions import Fraction
 from operator import mul
 from typing import Any
 
 from orebridge.algebra.element import OrePolynomial
-from orebridge.algebra.equations import equation
-from orebridge.errors import Unsupported
-from orebridge.kernels.banded import Band, dense, solve_banded
+from orebridge.algebra.equations import equation as typed_equation
+from orebridge.errors import CheckFailed, Unsupported
+from orebridge.kernels.banded import Band, Sparse, dense, solve_banded, sparse
 from orebridge.kernels.banded_jumps import descend, last_constraint
 from orebridge.kernels.binomial_basis import from_falling_factorials
 from orebridge.kernels.progressions import progression_product
 from orebridge.rings.descriptors import GF, QQ
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
-from orebridge.rings.protocol import Element
+from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.bands import binomial_band, power_band
-from orebridge.solvers.degrees import possible_degrees
-from orebridge.solvers.linear_equation import check_solution
+from orebridge.solvers.degrees import possible_degrees, solution_degrees
+from orebridge.solvers.linear_equation import check_solution, homogenized
 from orebridge.solvers.polynomial import check_expansion
 from orebridge.text.expression import ZERO, Call, Expression, Number, Symbol, multiply, power
 from orebridge.text.printing import render
@@ -41,12 +42,18 @@ class CompactPolynomial(Printable):
     It is the one solution with c = 1 at its degree and c = 0 at the degrees of the other solutions.
     """
 
-    __slots__ = ("_degrees", "_operator")
+    __slots__ = ("_degrees", "_equation", "_operator")
 
-    def __init__(self, L: OrePolynomial, degrees: Sequence[int]) -> None:
-        """L is `cleared`, and `degrees` are those of its solutions, up to that of this one."""
+    def __init__(
+        self, L: OrePolynomial, degrees: Sequence[int], equation: Sequence[OrePolynomial] = ()
+    ) -> None:
+        """L is `cleared`, and `degrees` are those of its solutions, up to that of this one.
+
+        Where L was `homogenized`, `equation` holds the first operator and its right-hand sides.
+        """
         self._operator = L
         self._degrees = tuple(degrees)
+        self._equation = tuple(equation)
 
     def degree(self) -> int:
         """The degree."""
@@ -72,18 +79,21 @@ class CompactPolynomial(Printable):
 
     def coefficient(self, k: int, modulus: int | None = None) -> PublicScalar:
         """c(k), or its residue modulo a prime."""
-        k, K = whole_number(k, "the index"), self._operator._ring.K
-        if modulus is not None and K.descriptor != QQ:
-            raise Unsupported(f"an element of {K.descriptor} has no one residue modulo a prime")
-        target = K if modulus is None else K.backend.field(GF(modulus))
-        if not 0 <= k < self.degree() or k in self._degrees:
-            return int(k == self.degree())
-        try:
-            return to_public(target, self._coefficient(k, target))
-        except ZeroDivisionError:
-            raise Unsupported(
-                f"the way to this coefficient divides by {modulus}: take a larger prime"
-            ) from None
+        target = self._target(modulus)
+        with _dividing(modulus):
+            return to_public(target, self._coefficient(whole_number(k, "the index"), target))
+
+    def constants(self, modulus: int | None = None) -> tuple[PublicScalar, ...]:
+        """The multiples of the right-hand sides that add up to L(y), or their residues."""
+        target, result = self._target(modulus), []
+        with _dividing(modulus):
+            for form in _constant_forms(self._equation) if self._equation else ():
+                terms = (
+                    self._in_field(weight, target) * self._coefficient(k, target)
+                    for k, weight in form.items()
+                )
+                result.append(to_public(target, sum(terms, target.zero)))
+        return tuple(result)
 
     def expand(self) -> Polynomial:
         """The polynomial in the powers of its variable, if that is within the limits."""
@@ -105,13 +115,23 @@ class CompactPolynomial(Printable):
         return public_polynomial(K, y, L._ring.variable)
 
     def _band(self) -> Band:
-        return (binomial_band if self.basis == "binomials" else power_band)(self._operator)
+        return _band_of(self._operator)
+
+    def _target(self, modulus: int | None) -> Field:
+        K = self._operator._ring.K
+        if modulus is not None and K.descriptor != QQ:
+            raise Unsupported(f"an element of {K.descriptor} has no one residue modulo a prime")
+        return K if modulus is None else K.backend.field(GF(modulus))
+
+    def _in_field(self, a: Element, target: Field) -> Element:
+        K = self._operator._ring.K
+        return a if target is K else K.backend.rationals.reduce(a, target)
 
     def _coefficient(self, k: int, target: Field) -> Element:
         band, degree = self._band(), self.degree()
+        if not 0 <= k < degree or k in self._degrees or not band.width():
+            return target.one if k == degree else target.zero
         roots = possible_degrees(self._operator, degree)
-        if not band.width():
-            return target.zero
         # At a root that is not a degree, only the constraints further down give the coefficient.
         free = [root for root in roots if root == degree or root not in self._degrees]
         if len(free) == 1 or free[-2] < k:
@@ -121,15 +141,7 @@ class CompactPolynomial(Printable):
         else:
             stop = min(k, last_constraint(band, roots))
         if target is not band.field:
-            rationals = band.field.backend.rationals
-            R, unit = (
-                rationals.polynomials,
-                rationals.polynomials.normalizer([*band.diagonals.values()]),
-            )
-            scaled = {s: R.scale(p, unit) for s, p in band.diagonals.items()}
-            band = Band(
-                target, {s: rationals.reduce_polynomial(p, target) for s, p in scaled.items()}
-            )
+            band = _modulo_prime(band, target)
         constraints, entries = descend(band, roots, free, stop, [k])
         kernel = target.matrices.nullspace(constraints, len(free))
         if len(kernel) != 1 or not kernel[0][-1]:
@@ -148,7 +160,7 @@ class CompactPolynomial(Printable):
 
     def __repr__(self) -> str:
         values = (f"c({k}) = {value}" for k, value in self.initial_values().items())
-        rule = render(equation(self.recurrence(), "c"))
+        rule = render(typed_equation(self.recurrence(), "c"))
         return f"{self.format()} where {', '.join([rule, *values])}"
 
     def __eq__(self, other: object) -> bool:
@@ -158,7 +170,56 @@ class CompactPolynomial(Printable):
         return hash((self._operator, self._degrees))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return CompactPolynomial, (self._operator, self._degrees)
+        return CompactPolynomial, (self._operator, self._degrees, self._equation)
+
+
+def compact_solutions(
+    L: OrePolynomial, rights: Sequence[Poly], error_probability: float
+) -> list[CompactPolynomial]:
+    """One solution of a `cleared` equation for each of the `solution_degrees`."""
+    multiple = homogenized(L, rights).normalize()
+    degrees = solution_degrees(multiple, error_probability)
+    equation = [L, *(L._new([b]) for b in rights)] if rights else []
+    return [CompactPolynomial(multiple, degrees[: i + 1], equation) for i in range(len(degrees))]
+
+
+@contextmanager
+def _dividing(modulus: int | None) -> Iterator[None]:
+    try:
+        yield
+    except ZeroDivisionError:
+        if modulus is None:
+            raise CheckFailed("a solution found modulo primes is not one: try again") from None
+        raise Unsupported(f"the way there divides by {modulus}: take a larger prime") from None
+
+
+def _band_of(L: OrePolynomial) -> Band:
+    return binomial_band(L) if L._ring.kind == "S" else power_band(L)
+
+
+def _modulo_prime(band: Band, image: Field) -> Band:
+    K = band.field.backend.rationals
+    unit = K.polynomials.normalizer([*band.diagonals.values()])
+    scaled = {s: K.polynomials.scale(p, unit) for s, p in band.diagonals.items()}
+    return Band(image, {s: K.reduce_polynomial(p, image) for s, p in scaled.items()})
+
+
+def _constant_forms(equation: Sequence[OrePolynomial]) -> list[Sparse]:
+    """The constant of each right-hand side as a linear form in the low coefficients of y."""
+    L, *rights = equation
+    K, R, band = L._ring.K, L._ring.R, _band_of(L)
+    length = max(b.degree() for b in rights) + 1
+    # As an operator, b takes the first element of the basis, which is 1, to b.
+    images = [_band_of(b).diagonals if b else {} for b in rights]
+    indices = range(max(length - min(band.diagonals), 0))
+    rows = [
+        [R.coefficient(image.get(m, R.zero), 0) for image in images]
+        + [R.evaluate(band.diagonals.get(m - k, R.zero), K.from_int(k)) for k in indices]
+        for m in range(length)
+    ]
+    reduced, pivots = K.matrices.rref(rows, len(rights) + len(indices))
+    forms = {j: sparse(row[len(rights) :]) for j, row in zip(pivots, reduced, strict=True)}
+    return [forms.get(j, {}) for j in range(len(rights))]
 
 
 def _two_term_coefficient(band: Band, roots: Sequence[int], k: int, target: Field) -> Element:

@@ -96,6 +96,17 @@ def test_coefficients_agree_with_the_expansion(backend, factors):
             assert found == residue(Fraction(expected[k]), p)
 
 
+@pytest.mark.parametrize("text", ["(x+1)*Dx^2 - 5*Dx + x*Dx^3", "(n+1)*Sn - n - 8"])
+def test_constants_of_compact_solutions(backend, text):
+    L = ob.operator(text)
+    rhs = [L.parent()([b])[0] for b in ([1, 0, 2], [0, 3], [1, 3, 2], [0])]
+    basis = L.compact_polynomial_solutions(rhs)
+    assert len(basis) == len(L.polynomial_solutions(rhs)) - 2 > 2
+    for y in basis:
+        assert L(y.expand()) == sum(c * b for c, b in zip(y.constants(), rhs, strict=True))
+        assert y.constants(P) == tuple(residue(c, P) for c in y.constants())
+
+
 def test_failure_bound_covers_the_true_size(backend):
     band = power_band(ob.operator(f"(x+1)*Dx - {N}"))
     # A constraint can be as large as N!, which has over 30*N bits.
