@@ -96,7 +96,7 @@ def test_what_cannot_be_decided(backend):
 def test_small_solutions_with_a_large_dispersion(backend, far):
     A = algebra("Sn")
     L = annihilator(A, "1/n", f"1/(n + {far})")
-    assert L.rational_solutions() == functions(A, "1/n", f"1/(n + {far})")
+    assert L.rational_solutions() == functions(A, f"1/(n + {far})", "1/n")
     assert A(f"(n + {far})*Sn - 2*n").rational_solutions() == []
     assert A("Sn - 1").rational_solutions(f"1/n + 1/(n + {far})") == [(1, 0)]
 
