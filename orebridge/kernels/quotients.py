@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import overload
 
+from orebridge.kernels.sizes import check_total_size
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.protocol import Element, Integer, Poly
@@ -65,8 +66,8 @@ def unroll_quotients(
     denominator = K.integer_lcm(map(K.denominator, last))
     window = [K.numerator(a) * (denominator // K.denominator(a)) for a in last]
     while len(numerators) < count and any(window):
-        size = max(abs(a) for a in (*window, denominator)).bit_length() * count
-        check_limit("result_bits", int(size), "the estimated number of bits in the terms")
+        check_total_size(K, numerators, count)
+        check_total_size(K, denominators, count)
         first = start + len(numerators) - order
         block = range(first, first + min(_BLOCK, count - len(numerators)))
         for divisor, *row in zip(

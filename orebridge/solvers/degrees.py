@@ -16,14 +16,15 @@ from orebridge.errors import LimitExceeded, Unsupported
 from orebridge.kernels.banded import Band, constraint_kernel, integer_exponents, sweep
 from orebridge.kernels.banded_jumps import descend, last_constraint
 from orebridge.kernels.random_images import failure_bound, random_image
-from orebridge.limits import check_limit
+from orebridge.limits import check_limit, current_limits
 from orebridge.rings.protocol import Element
 from orebridge.solvers.bands import polynomial_band
 from orebridge.solvers.indicial import indicial_at_infinity
 from orebridge.solvers.linear_equation import q_of
 
 _MOST_EXACT_STEPS = 100
-_TERMS_PER_GIANT_ENTRY = 25  # what an entry of a giant step costs, in terms computed one by one
+_FAR = 10  # times the limit on degrees
+_COST_WHEN_FAR = 25  # of an entry of a giant step, in terms computed one by one
 
 
 def possible_degrees(L: OrePolynomial, bound: int | None = None) -> list[int]:
@@ -59,7 +60,7 @@ def solution_degrees(L: OrePolynomial, error_probability: float) -> list[int]:
 def likely_degrees(L: OrePolynomial, bound: int | None = None) -> list[int]:
     """The degrees up to the bound from one prime. There are surely no more solutions than these.
 
-    This is a first look for a solver, which has to refuse soon, so its limit is tighter.
+    This is a solver's first look. Far past any degree that could be expanded, it refuses early.
     """
     if not (roots := possible_degrees(L, bound)):
         return []
@@ -68,9 +69,10 @@ def likely_degrees(L: OrePolynomial, bound: int | None = None) -> list[int]:
     if steps <= _MOST_EXACT_STEPS or band.q is not None:
         return _exact_degrees(band, roots)
     power = max(map(L._ring.R.degree, band.diagonals.values()))
+    is_far = steps > _FAR * current_limits().degree
     check_limit(
         "terms",
-        min(steps, isqrt(steps * power) * _TERMS_PER_GIANT_ENTRY) * band.width() ** 2,
+        isqrt(steps * power) * band.width() ** 2 * (_COST_WHEN_FAR if is_far else 1),
         f"the work to test for a solution that involves a polynomial of degree {roots[-1]}",
     )
     return _degrees_in_image(band, roots)

@@ -8,13 +8,13 @@ square root of the dispersion.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.kernels.banded import integer_exponents
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.polynomials import PolynomialRing
-from orebridge.rings.protocol import Element, Poly
+from orebridge.rings.protocol import Poly
 from orebridge.solvers.degrees import likely_degrees
 from orebridge.solvers.denominators import (
     Run,
@@ -28,7 +28,6 @@ from orebridge.solvers.linear_equation import (
     Solution,
     check_solution,
     cleared,
-    combination,
     dimension,
     homogenized,
     q_of,
@@ -101,47 +100,47 @@ def _canonical(
 
     `basis` holds numerators, with their constants in echelon form already.
     """
-    K = R.field
     count = sum(not any(constants) for _, constants in basis)
     numerators = [y for y, _ in basis]
     if count and len(basis) > 1:
         common = R.gcd_all([denominator, *numerators])
         numerators = [R.exact_quotient(y, common) for y in numerators]
         denominator = R.exact_quotient(denominator, common)
-        columns: list[list[Element]] = []
-        for column in _coordinates(R, numerators, denominator, factors):
-            homogeneous = [known[:count] for known in (*columns, column)]
-            if any(column[:count]) and K.matrices.rank(homogeneous, count) > len(columns):
-                columns.append(column)
-                if len(columns) == count:
-                    break
-        rows = list(zip(*columns, strict=True))
-        inverse = K.matrices.inverse(rows[:count])
-        dual = [combination(R, weights, numerators[:count]) for weights in inverse]
-        rest = zip(numerators[count:], rows[count:], strict=True)
-        numerators = dual[::-1] + [y - combination(R, row, dual) for y, row in rest]
+        _eliminate(R, numerators, count, denominator, factors)
     return [
         Solution(Ratio.of(R, y if any(constants) else R.monic(y), denominator), constants)
         for y, (_, constants) in zip(numerators, basis, strict=True)
     ]
 
 
-def _coordinates(
+def _eliminate(
     R: PolynomialRing,
-    numerators: Sequence[Poly],
+    numerators: list[Poly],
+    count: int,
     denominator: Poly,
     factors: Sequence[tuple[Poly, int]],
-) -> Iterator[list[Element]]:
-    """Linear forms on all the functions: pole by pole from the highest order, then at infinity."""
+) -> None:
+    """Give each of the first `count` a leading term that no other has, from the last one down.
+
+    The terms are ranked pole by pole from the highest order, and then by degree.
+    """
+
+    def pivot(parts: Sequence[Poly], count: int) -> None:
+        best = max(range(count), key=lambda i: R.degree(parts[i]))
+        values = [R.coefficient(part, R.degree(parts[best])) for part in parts]
+        chosen = R.scale(numerators[best], R.field.inverse(values[best]))
+        numerators[:] = [y - R.scale(chosen, c) for y, c in zip(numerators, values, strict=True)]
+        numerators[best] = numerators[count - 1]
+        numerators[count - 1] = chosen
+
     for factor, multiplicity in sorted(factors, key=lambda pair: R.sort_key(pair[0])):
-        rest, below = numerators, denominator
-        for _ in range(multiplicity):
-            below, remainder = R.divmod(below, factor)
-            if remainder:
+        power = R.power(factor, multiplicity)
+        while count and R.degree(common := R.gcd_all([power, *numerators[:count]])) < R.degree(
+            power
+        ):
+            if R.remainder(denominator, common * factor):
                 break
-            rest, digits = zip(*(R.divmod(y, factor) for y in rest), strict=True)
-            for j in range(R.degree(factor)):
-                yield [R.coefficient(digit, j) for digit in digits]
-    parts = [R.divmod(y, denominator)[0] for y in numerators]
-    for j in range(max(map(R.degree, parts)), -1, -1):
-        yield [R.coefficient(part, j) for part in parts]
+            pivot([R.remainder(R.divmod(y, common)[0], factor) for y in numerators], count)
+            count -= 1
+    for left in range(count, 0, -1):
+        pivot([R.divmod(y, denominator)[0] for y in numerators], left)
