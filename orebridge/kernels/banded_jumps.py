@@ -16,7 +16,7 @@ from orebridge.kernels.banded import Band
 from orebridge.kernels.far_terms import matrix_product
 from orebridge.kernels.matrix_products import multiply
 from orebridge.kernels.progress import report_progress
-from orebridge.rings.protocol import Element
+from orebridge.rings.protocol import Element, Poly
 
 
 class Descent(NamedTuple):
@@ -44,7 +44,8 @@ def descend(
     """
     K, R = band.field, band.field.polynomials
     edge, width = max(band.diagonals), band.width()
-    pivot, *lower = (band.diagonals.get(edge - j, R.zero) for j in range(width + 1))
+    pivot = band.diagonals[edge]
+    lower: list[Poly] = [band.diagonals.get(edge - j, R.zero) for j in range(1, width + 1)]
     # Row j is what is known of the equation for the unknown j places further down.
     step = [
         [-p, *(pivot if i == j else R.zero for i in range(width - 1))] for j, p in enumerate(lower)

@@ -43,7 +43,7 @@ def to_falling_factorials(R: PolynomialRing, p: Poly) -> list[Element]:
     count = R.degree(p) + 1
     parts = [p]
     for nodes in reversed(_node_levels(R, count)):
-        halves = []
+        halves: list[Poly] = []
         for i, part in enumerate(parts):
             halves += R.divmod(part, nodes[2 * i])[::-1] if 2 * i < len(nodes) else (part,)
         parts = halves

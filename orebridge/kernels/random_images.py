@@ -51,8 +51,9 @@ def failure_bound(band: Band, steps: int, size: int) -> float:
     norms, degrees = zip(*(_norm_and_degree(ground, c * scale) for c in entries), strict=True)
     power = max(map(K.polynomials.degree, band.diagonals.values()))
     factors = field_degree(K, ground) * size
-    bits = factors * (steps * (log2(sum(norms)) + power * log2(steps)) + log2(size))
-    return _draws(K) * (bits / 61 / _PRIME_COUNT + factors * steps * max(degrees) / _LEAST_PRIME)
+    bits: float = factors * (steps * (log2(sum(norms)) + power * log2(steps)) + log2(size))
+    degree: int = factors * steps * max(degrees)
+    return _draws(K) * (bits / 61 / _PRIME_COUNT + degree / _LEAST_PRIME)
 
 
 def _draws(K: Field) -> int:

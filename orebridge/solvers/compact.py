@@ -26,8 +26,9 @@ from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.bands import binomial_band, power_band
 from orebridge.solvers.degrees import possible_degrees, solution_degrees
-from orebridge.solvers.linear_equation import check_solution, homogenized
+from orebridge.solvers.linear_equation import homogenized
 from orebridge.solvers.polynomial import check_expansion
+from orebridge.solvers.substitution import check_solution
 from orebridge.text.expression import ZERO, Call, Expression, Number, Symbol, multiply, power
 from orebridge.text.printing import render
 from orebridge.values.functions import Polynomial, public_polynomial

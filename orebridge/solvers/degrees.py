@@ -24,7 +24,7 @@ from orebridge.solvers.linear_equation import q_of
 
 _MOST_EXACT_STEPS = 100
 _FAR = 10  # times the limit on degrees
-_COST_WHEN_FAR = 25  # of an entry of a giant step, in terms computed one by one
+_WEIGHT_WHEN_FAR = 25
 
 
 def possible_degrees(L: OrePolynomial, bound: int | None = None) -> list[int]:
@@ -44,7 +44,7 @@ def solution_degrees(L: OrePolynomial, error_probability: float) -> list[int]:
     band = polynomial_band(L)
     steps = roots[-1] - last_constraint(band, roots)
     if steps <= _MOST_EXACT_STEPS or band.q is not None or not error_probability:
-        return _exact_degrees(band, roots)
+        return _swept_degrees(band, roots)
     best = _degrees_in_image(band, roots)
     if not best:
         return []
@@ -67,18 +67,25 @@ def likely_degrees(L: OrePolynomial, bound: int | None = None) -> list[int]:
     band = polynomial_band(L)
     steps = roots[-1] - last_constraint(band, roots)
     if steps <= _MOST_EXACT_STEPS or band.q is not None:
-        return _exact_degrees(band, roots)
-    power = max(map(L._ring.R.degree, band.diagonals.values()))
+        return _swept_degrees(band, roots)
     is_far = steps > _FAR * current_limits().degree
     check_limit(
         "terms",
-        isqrt(steps * power) * band.width() ** 2 * (_COST_WHEN_FAR if is_far else 1),
+        min(_costs(band, roots)) * (_WEIGHT_WHEN_FAR if is_far else 1),
         f"the work to test for a solution that involves a polynomial of degree {roots[-1]}",
     )
     return _degrees_in_image(band, roots)
 
 
-def _exact_degrees(band: Band, roots: Sequence[int]) -> list[int]:
+def _costs(band: Band, roots: Sequence[int]) -> tuple[int, int]:
+    """The work of single steps and of giant steps, in terms of a short recurrence."""
+    steps, width = roots[-1] - last_constraint(band, roots), band.width()
+    power = max(map(band.field.polynomials.degree, band.diagonals.values()))
+    giant = isqrt(steps * power) * width**2 * (width + 10)
+    return steps * len(roots) * (width + 4) // 10, giant // 10
+
+
+def _swept_degrees(band: Band, roots: Sequence[int]) -> list[int]:
     stop = last_constraint(band, roots)
     if stop == roots[-1]:
         return list(roots)
@@ -92,7 +99,12 @@ def _exact_degrees(band: Band, roots: Sequence[int]) -> list[int]:
 
 
 def _degrees_in_image(band: Band, roots: Sequence[int]) -> list[int]:
-    image = random_image(band)
+    image, (single, giant) = random_image(band), _costs(band, roots)
+    if single < giant and (pivot := image.diagonals[max(band.diagonals)]):
+        # Single steps divide, so the prime must bring no new root.
+        zeros = image.field.polynomials.integer_roots(pivot)
+        if [k for k in zeros if k <= roots[-1]] == list(roots):
+            return _swept_degrees(image, roots)
     constraints = descend(image, roots, roots, last_constraint(band, roots)).constraints
     return _last_positions(image.field.matrices.nullspace(constraints, len(roots)), roots)
 

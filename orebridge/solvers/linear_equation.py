@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from orebridge.algebra.conversions import substitute_generator
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
-from orebridge.errors import CheckFailed, InputError
+from orebridge.errors import InputError
 from orebridge.rings.fractions import Ratio, over_common_denominator
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
@@ -87,31 +87,3 @@ def apply_to_polynomial(L: OrePolynomial, y: Poly) -> Poly:
             y = step(y)
         result = result + p * y
     return result
-
-
-def check_solution(L: OrePolynomial, rhs: Sequence[Ratio], y: Ratio, c: Sequence[Element]) -> None:
-    """Substitute a rational function into the equation."""
-    R = L._ring.R
-    right = sum((b.scale(a) for b, a in zip(rhs, c, strict=True) if a), Ratio(R, R.zero))
-    if y.is_polynomial():
-        numerator, denominator = apply_to_polynomial(L, y.numerator), R.one
-    else:
-        L = plain_form(L)
-        numerator, denominator = _apply_without_gcds(L, y)
-    if numerator * right.denominator != right.numerator * L._denominator * denominator:
-        raise CheckFailed("a computed solution does not satisfy its equation")
-
-
-def _apply_without_gcds(L: OrePolynomial, y: Ratio) -> tuple[Poly, Poly]:
-    """L(y) times the denominator of L, as a quotient that is not in lowest terms."""
-    ring, R, p, q = L._ring, L._ring.R, y.numerator, y.denominator
-    total, below = L._numerators[0] * p, q
-    for i, a in enumerate(L._numerators[1:], 1):
-        if ring.kind == "D":  # the derivative of order i is p/q^(i + 1)
-            p = R.derivative(p) * q - R.scale(p * R.derivative(q), ring.K.from_int(i))
-            total = total * q + a * p
-        else:
-            p, q = ring.sigma(p), ring.sigma(q)
-            total = total * q + a * p * below
-        below = below * q
-    return total, below

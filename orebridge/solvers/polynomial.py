@@ -21,11 +21,11 @@ from orebridge.solvers.indicial import indicial_at_infinity
 from orebridge.solvers.linear_equation import (
     Solution,
     apply_to_polynomial,
-    check_solution,
     cleared,
     dimension,
     homogenized,
 )
+from orebridge.solvers.substitution import check_solution
 
 _LEAST_GAP_TO_TEST = 1000
 

@@ -26,13 +26,13 @@ from orebridge.solvers.denominators import (
 from orebridge.solvers.indicial import indicial_at_infinity
 from orebridge.solvers.linear_equation import (
     Solution,
-    check_solution,
     cleared,
     dimension,
     homogenized,
     q_of,
 )
 from orebridge.solvers.polynomial import solve_cleared
+from orebridge.solvers.substitution import check_solution
 
 _LONGEST_SHORT_RUN = 200
 

@@ -9,19 +9,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from orebridge.algebra.element import OrePolynomial
-from orebridge.errors import CheckFailed, Unsupported
+from orebridge.errors import Unsupported
 from orebridge.kernels.banded import Band, dense, integer_exponents, solve_banded, sparse
-from orebridge.kernels.quotients import Quotients, unroll_quotients
+from orebridge.kernels.quotients import unroll_quotients
 from orebridge.kernels.unrolling import unroll
 from orebridge.limits import check_limit
-from orebridge.rings.descriptors import GF
 from orebridge.rings.field import RationalField
 from orebridge.rings.fractions import Ratio
-from orebridge.rings.primes import primes_below
-from orebridge.rings.protocol import Element, Poly
+from orebridge.rings.protocol import Element
 from orebridge.solvers.bands import power_band
 from orebridge.solvers.linear_equation import Solution, cleared, combination
-from orebridge.solvers.truncated import TruncatedSeries, apply_locally, translated
+from orebridge.solvers.substitution import check_series
+from orebridge.solvers.truncated import TruncatedSeries, translated
 
 
 def power_series_solutions(
@@ -54,7 +53,7 @@ def power_series_solutions(
     basis = []
     for entries, constants in solve_banded(band, range(head), free[::-1], vectors):
         coefficients = _continued(band, dense(K, entries, head), precision)
-        _check(M, combination(R, constants, rights), coefficients)
+        check_series(M, combination(R, constants, rights), coefficients)
         basis.append(Solution(TruncatedSeries(K, coefficients, L._ring.variable, point), constants))
     return basis
 
@@ -68,31 +67,3 @@ def _continued(band: Band, head: list[Element], precision: int) -> Sequence[Elem
     if isinstance(K, RationalField):
         return unroll_quotients(K, recurrence, terms, precision + order, -order)[order:]
     return unroll(K, recurrence, terms, precision + order, -order)[order:]
-
-
-def _check(L: OrePolynomial, right: Poly, coefficients: Sequence[Element]) -> None:
-    """Substitute. Large fractions go in modulo a prime, since that costs less than finding them."""
-    if isinstance(coefficients, Quotients):
-        L, right, coefficients = _modulo_prime(L, right, coefficients)
-    R = L._ring.R
-    image, known = apply_locally(L, R.from_coefficients(coefficients), len(coefficients))
-    if image != R.truncate(right, known):
-        raise CheckFailed("a computed series does not satisfy its equation")
-
-
-def _modulo_prime(
-    L: OrePolynomial, right: Poly, coefficients: Quotients
-) -> tuple[OrePolynomial, Poly, list[Element]]:
-    K = coefficients.field
-    for p in primes_below(1 << 61):
-        image = K.backend.field(GF(p))
-        try:
-            right_image, *numerators = (
-                K.reduce_polynomial(a, image) for a in (right, *L._numerators)
-            )
-            terms = coefficients.reduced(image)
-        except ZeroDivisionError:
-            continue
-        ring = L._ring.standard(image, "D", L._ring.variable)
-        return ring.from_polynomials(numerators), right_image, terms
-    raise AssertionError("the primes ran out")

@@ -6,6 +6,7 @@ import pytest
 
 import orebridge as ob
 from orebridge.kernels.random_images import failure_bound
+from orebridge.solvers import degrees
 from orebridge.solvers.bands import power_band
 
 N = 10**10
@@ -42,14 +43,16 @@ def test_examples_of_the_lectures(backend, text, lag):
         (("(x+1)*Dx - 400", "(x+2)*Dx - 3"), [3, 400]),
         (("(x+1)*Dx - 400", "(x+2)*Dx - 400"), [399, 400]),
         (("(x^2-2)*Dx - 400*x - 1", "(x+2)*Dx - 3"), [3]),
-        (("n*Sn - n - 400", "(3*n+1)*(3*n+2)*Sn - (3*n+1501)*(3*n+5)/1"), [400, 501]),
+        (("n*Sn - n - 400", "(3*n+1)*(3*n+2)*Sn - (3*n+1501)*(3*n+5)"), [400, 501]),
         (("n*Sn - n - 400", "(n^2+1)*Sn - n^2 - 300*n - 7"), [400]),
         (("(x^2-2)*Dx - 400*x - 1", "Dx - 1"), []),
         (("(x+a)*Dx - 400", "(x+1)*Dx - 2"), [2, 400]),
         (("(x^2-2)*Dx - 400*x - 2*sqrt(2)", "Dx - 1"), [400]),
     ],
 )
-def test_degrees_behind_constraints(backend, factors, expected):
+@pytest.mark.parametrize("costs", [(0, 1), (1, 0)], ids=["single steps", "giant steps"])
+def test_degrees_behind_constraints(backend, monkeypatch, costs, factors, expected):
+    monkeypatch.setattr(degrees, "_costs", lambda *_: costs)
     first, second = map(ob.operator, factors)
     assert first.lclm(second).polynomial_solution_degrees() == expected
 

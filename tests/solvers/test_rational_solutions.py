@@ -5,6 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import orebridge as ob
+from orebridge.solvers.substitution import check_solution
 
 
 def algebra(generator):
@@ -119,6 +120,15 @@ def test_a_long_run_of_poles_is_found():
 def test_a_huge_denominator_is_refused(backend, operator):
     with pytest.raises(ob.LimitExceeded):
         ob.operator(operator).rational_solutions()
+
+
+@pytest.mark.parametrize("generator", ["Sx", "Tx", "Qx"])
+@pytest.mark.parametrize("power", [2, 35])
+def test_a_wrong_solution_fails_the_check(backend, generator, power):
+    L = annihilator(algebra(generator), f"1/x^{power}")
+    check_solution(L, [], L._ratio(f"3/x^{power}"), [])
+    with pytest.raises(ob.CheckFailed):
+        check_solution(L, [], L._ratio(f"(x + 1)/x^{power}"), [])
 
 
 def test_spread_and_dispersion(backend):
