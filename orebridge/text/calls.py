@@ -10,8 +10,10 @@ from orebridge.text.expression import (
     Div,
     Expression,
     Number,
+    Pow,
     Relation,
     Symbol,
+    free_symbols,
     transform,
     walk,
 )
@@ -36,6 +38,20 @@ def make_call(name: str, arguments: list[Expression], position: int) -> Expressi
         arguments = _derivative_arguments(arguments, position)
     _check_arguments(name, arguments, position)
     return Call(name, *arguments, position=position)
+
+
+def make_symbol(name: str, position: int) -> Expression:
+    """A name without arguments. The `sin` of `sin x` must not pass for a parameter."""
+    if ALIASES.get(name, name) in FUNCTIONS and name.lower() != "gamma":
+        raise InputError(f"{name} is a function: write {name}(...)", position)
+    return Symbol(name, position=position)
+
+
+def make_power(base: Expression, exponent: Expression, position: int) -> Expression:
+    """A power. `e` is a name like any other, except in e^x with a continuous variable."""
+    if base == Symbol("e") and (names := free_symbols(exponent)) & set("xtz") and "n" not in names:
+        return Call("exp", exponent, position=base.position)
+    return Pow(base, exponent, position=position)
 
 
 def _is_list(node: Expression) -> bool:

@@ -5,10 +5,12 @@
 
 from __future__ import annotations
 
+import re
 from itertools import pairwise
 
 from orebridge.text.tokens import Token, tokenize
 
+_BEFORE_GENERATOR = re.compile(r"([a-z])[SDTFQ]\1")
 _ARGUMENTS_FOLLOW = ("(", "[", "_")
 
 
@@ -18,7 +20,7 @@ def is_applied(following: Token) -> bool:
 
 
 def spell_out(tokens: list[Token]) -> list[Token]:
-    """The tokens with `a_n` as `a_{n}`, and with `xy'` and `na(n)` as products."""
+    """The tokens with `a_n` as `a_{n}`, and with `xy'`, `xDx` and `na(n)` as products."""
     return _split_products(_split_subscripts(tokens))
 
 
@@ -57,9 +59,9 @@ def _split_products(tokens: list[Token]) -> list[Token]:
             products |= {variable + token.text for variable in "nx"}
     result = []
     for token in tokens:
-        if token.text in products:
+        if token.text in products or _BEFORE_GENERATOR.fullmatch(token.text):
             result.append(token._replace(text=token.text[0]))
-            result.append(Token("name", token.text[1], token.position + 1))
+            result.append(Token("name", token.text[1:], token.position + 1))
         else:
             result.append(token)
     return result

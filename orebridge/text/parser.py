@@ -6,12 +6,19 @@ Every spelling of a term gives the tree of `a(n + 1)`, and every spelling of a d
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from itertools import pairwise
 
 from orebridge.errors import InputError, LimitExceeded
 from orebridge.limits import check_limit
-from orebridge.text.calls import make_call, make_derivative, settle_derivatives
+from orebridge.text.calls import (
+    make_call,
+    make_derivative,
+    make_power,
+    make_symbol,
+    settle_derivatives,
+)
 from orebridge.text.expression import (
     ONE,
     Add,
@@ -21,9 +28,7 @@ from orebridge.text.expression import (
     Mul,
     Neg,
     Number,
-    Pow,
     Relation,
-    Symbol,
 )
 from orebridge.text.integers import parse_integer
 from orebridge.text.names import is_applied, spell_out
@@ -32,8 +37,13 @@ from orebridge.text.vocabulary import ALIASES, is_known_function
 
 _RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 _LINKS = {",", ";", ".", ":", "for", "all", "if", "with", "and", "where", "when", "given", "then"}
+_OEIS_WORDS = re.compile(  # what stands before and after a formula in an OEIS entry
+    r"\A\s*(?:conjecture:? )?(?:(?:D-finite with )?recurrence\b:?)?|\. - _[^_\n]+_, \w+ \d+ \d+\s*\Z",
+    re.IGNORECASE,
+)
 _CASE_WORDS = {"even", "odd", "otherwise", "else", "unless", "except", "mod", "or", "is"}
 _AROUND_LIST = {"", ",", "=", "]", ")"}
+_RAISED_ORDERS = (("^", "(", None, ")"), ("^", "{", "(", None, ")", "}"))  # of y^(4)(x)
 _USUAL_VARIABLES = {"n", "k", "x"}
 _NESTED_DIVISIONS = 4  # further divisions in one product become factors 1/d, to keep the tree flat
 
@@ -53,7 +63,7 @@ def parse_statements(text: str, variable: str | None = None) -> list[Expression]
     Each is a `Relation` with two sides, or an expression that stood alone. `u = v = w` gives
     `u = w` and `v = w`, and `u < v < w` gives `u < v` and `v < w`.
     """
-    tokens = tokenize(text)
+    tokens = tokenize(_OEIS_WORDS.sub(lambda match: " " * len(match[0]), text))
     for index, token in enumerate(tokens):
         if token.text in _CASE_WORDS:
             raise InputError(
@@ -207,7 +217,7 @@ class _Parser(Cursor):
             position = self.take().position
             self.exponents += 1
             check_limit("nesting", self.exponents, "the height of the tower of powers")
-            node = Pow(node, self.factor(is_exponent=True), position=position)
+            node = make_power(node, self.factor(is_exponent=True), position)
             self.exponents -= 1
         return Neg(node, position=start) if negative else node
 
@@ -245,16 +255,18 @@ class _Parser(Cursor):
             while self.next.kind == "primes":
                 order += len(self.take().text)
             return self.derivative(name, order, position)
-        raised = self.ahead("^", "(", None, ")", "(", None, ")")  # y^(4)(x)
-        if raised and raised[2].kind == "number" and name not in _USUAL_VARIABLES:
-            self.index += 4
-            return self.derivative(name, parse_integer(raised[2].text), position)
+        for marks in _RAISED_ORDERS:
+            raised = self.ahead(*marks, "(", None, ")")
+            digits = raised[marks.index(None)].text if raised else ""
+            if digits.isascii() and digits.isdigit() and name not in _USUAL_VARIABLES:
+                self.index += len(marks)
+                return self.derivative(name, parse_integer(digits), position)
         if self.next.text == "_":
             self.take()
             if self.next.text not in CLOSING:
                 raise self.unexpected("a subscript such as n or {n+1}")
         elif self.next.text not in ("(", "[") or self.at_new_line() or self.is_factor(is_exponent):
-            return Symbol(name, position=position)
+            return make_symbol(name, position)
         return make_call(name, self.arguments(), position)
 
     def derivative(self, name: str, order: int, position: int) -> Expression:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import re
 
 from orebridge.errors import InputError
 
@@ -29,7 +28,8 @@ def decode(source: bytes | str) -> str:
     """
     text = source if isinstance(source, str) else _decode_bytes(source)
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    text = re.sub(r"\r\r\n|\r\n?|[\x0b\x0c\x85\u2028\u2029]", "\n", text)
+    for line_end in ("\r\r\n", "\r\n", *"\r\x0b\x0c\x85\u2028\u2029"):
+        text = text.replace(line_end, "\n")
     if (position := text.find("\x00")) >= 0:
         raise InputError("this is binary data, not text", line=text.count("\n", 0, position) + 1)
     return text

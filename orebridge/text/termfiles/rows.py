@@ -24,11 +24,12 @@ _PLAIN = str.maketrans(
     | {"\u2044": "/"}
     | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
 )
+# Each alternative starts with a fixed character, which lets the search skip long numbers quickly.
 _COMMENT = re.compile(
     r"#(?!N/A|[A-Z/0]{3,8}[!?]).*"  # but not a spreadsheet's #NUM!
-    r"|(?<!\S)(?://(?! ?[0-9]+(?:[,\]]|$))|\\\\|%(?![0-9])).*"
+    r"|//(?<!\S//)(?! ?[0-9]+(?:[,\]]|$)).*|\\\\(?<!\S..).*|%(?<!\S%)(?![0-9]).*"
     r"|\(\*[^*]*\*\)|/\*[^*]*\*/"
-    r"|^[ |+:]*[-=]{3}[-=|+: ]*$|^```\w*$",  # the rules of a table, and Markdown's fences
+    r"|\n[ |+:]*[-=]{3}[-=|+: ]*$|```\w*$",  # the rules of a table, and Markdown's fences
     re.MULTILINE,
 )
 _WRAP = re.compile(r"\\[ \t]*\n(?:[ \t]*\n)?>?[ \t]*")
@@ -40,6 +41,7 @@ _LABEL = re.compile(
     re.MULTILINE,
 )
 _OPENING = re.compile(rf"[\s\x00]*(?:{_CONSTRUCTOR})?([(\[{{])")
+_RUN_OF_INTEGERS = re.compile(r"-?[0-9]+(?: +-?[0-9]+)+")
 _NAME = re.compile(r"[^\W\d_]\w*")
 _NOT_A_TITLE = re.compile(
     r"""["']?(?:#?n/?a|nan|null|none|-?inf(?:inity)?|undefined|#.*)["']?[-+0-9,;\s]*$"""
@@ -47,7 +49,7 @@ _NOT_A_TITLE = re.compile(
     r"|\w+(?:[(\[]-?[0-9]+[)\]]|_[0-9]+) *:?=",
     re.IGNORECASE,
 )
-_SPACE_BETWEEN_TERMS = r"""(?<=[\w)\]}."'!\u2026])\s+(?=[-+]?[^-+*/^=:\s])"""
+_SPACE_BETWEEN_TERMS = r"""\s(?<=[\w)\]}."'!\u2026]\s)\s*(?=[-+]?[^-+*/^=:\s])"""
 
 
 class Row(NamedTuple):
@@ -61,13 +63,15 @@ class Row(NamedTuple):
 
 def read_rows(text: str, parameters: tuple[str, ...]) -> tuple[list[Row], list[str]]:
     """The rows that hold terms, and the words of the last title line."""
-    text = _COMMENT.sub(_blank, text.translate(_PLAIN))
+    text = _COMMENT.sub(_blank, "\n" + text.translate(_PLAIN))[1:]
     text = _WRAP.sub(lambda match: _SKIP * len(match[0]), text)
     text, header = _without_titles(text, parameters)
     inner = _without_brackets(text)
     if inner != text and "," in inner:
         inner = inner.replace("\n", " ").replace("\t", " ")
     rows = [row for line in _lines(inner) if (row := split_row(line)).cells]
+    if inner == text:
+        rows = list(map(_with_spaces_as_commas, rows))
     if rows:
         rows[-1:] = _without_ellipsis(rows[-1])
     return rows, header
@@ -142,6 +146,17 @@ def _without_brackets(text: str) -> str:
             break
         text = " " * opening.end() + inside
     return text
+
+
+def _with_spaces_as_commas(row: Row) -> Row:
+    """1, 2 3, 4 as four terms. Where every cell has a space, they may be pairs, and stay whole."""
+    if row.separator != "," or all(" " in cell.text for cell in row.cells):
+        return row
+    cells = []
+    for cell in row.cells:
+        is_run = _RUN_OF_INTEGERS.fullmatch(cell.text) and not GROUPED.fullmatch(cell.text)
+        cells += split_row(cell).cells if is_run else [cell]
+    return row._replace(cells=cells)
 
 
 def _without_ellipsis(row: Row) -> list[Row]:
