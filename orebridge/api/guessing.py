@@ -78,25 +78,26 @@ class Guess(Printable):
         check_limit("terms", total, "the number of terms")
         terms = continue_terms(self._relation, self._terms, self._offset, total)
         if len(terms) < total and (constant := self._constant()):
-            terms = continue_terms(constant, terms, self._offset, total)
+            terms = continue_terms(
+                constant[0], max(terms, constant[1], key=len), self._offset, total
+            )
         return [to_public(self._relation.core._ring.K, a) for a in terms[known:]]
 
-    def _constant(self) -> Relation | None:
+    def _constant(self) -> tuple[Relation, list[Element]] | None:
         return constant_recurrence(self._relation, self._terms, self._offset)
 
     def constant_recurrence(self) -> Operator | None:
         """The least recurrence with constant coefficients, if the sequence has one."""
         constant = self._constant()
-        return None if constant is None else public(constant.operator)
+        return None if constant is None else public(constant[0].operator)
 
     def rational_function(self) -> RationalFunction | None:
         """The generating function, if it is rational."""
         constant = self._constant()
         if constant is None:
             return None
-        L, offset = constant.operator, self._offset
-        terms = continue_terms(self._relation, self._terms, offset, L.order())
-        return public_function(rational_function(L, terms, offset), L._ring.sibling("D").variable)
+        ratio = rational_function(*constant, self._offset)
+        return public_function(ratio, constant[0].core._ring.sibling("D").variable)
 
     def _expression(self) -> Expression:
         return self.operator._expression()
@@ -136,19 +137,9 @@ def guess_report(
     executor: ExecutorLike = None,
 ) -> Guess:
     """Like `guess`, but the answer also holds the evidence and gives the next terms."""
-    if isinstance(effort, bool) or not isinstance(effort, (int, float)) or not effort > 0:
-        raise InputError(f"the effort must be a positive number, not {effort!r}")
-    options = Options(
-        order=None if order is None else whole_number(order, "the order", 1),
-        degree=None if degree is None else whole_number(degree, "the degree", 0),
-        min_order=whole_number(min_order, "the least order", 0),
-        min_degree=whole_number(min_degree, "the least degree", 0),
-        path=None if path is None else _points(path),
-        margin=None if margin is None else whole_number(margin, "the margin", 1),
-        effort=effort,
-    )
+    options = checked_options(order, degree, min_order, min_degree, path, margin, effort)
     offset, values = whole_number(offset, "the offset"), term_list(terms)
-    ring = _ring_for(values, algebra, field, backend)
+    ring = ring_for(values, algebra, field, backend)
     elements = term_elements(ring.K, values)
     with use_executor(executor):
         return Guess(find_relation(ring, elements, offset, options), elements, offset)
@@ -197,6 +188,29 @@ def guess(
     ).operator
 
 
+def checked_options(
+    order: int | None = None,
+    degree: int | None = None,
+    min_order: int = 0,
+    min_degree: int = 0,
+    path: Iterable[tuple[int, int]] | None = None,
+    margin: int | None = None,
+    effort: float = 1,
+) -> Options:
+    """The options of a user."""
+    if isinstance(effort, bool) or not isinstance(effort, (int, float)) or not effort > 0:
+        raise InputError(f"the effort must be a positive number, not {effort!r}")
+    return Options(
+        order=None if order is None else whole_number(order, "the order", 1),
+        degree=None if degree is None else whole_number(degree, "the degree", 0),
+        min_order=whole_number(min_order, "the least order", 0),
+        min_degree=whole_number(min_degree, "the least degree", 0),
+        path=None if path is None else _points(path),
+        margin=None if margin is None else whole_number(margin, "the margin", 1),
+        effort=effort,
+    )
+
+
 def _points(path: Any) -> tuple[tuple[int, int], ...]:
     points = list(path) if isinstance(path, Iterable) else []
     if not points or not all(isinstance(p, (list, tuple)) and len(p) == 2 for p in points):
@@ -229,12 +243,13 @@ def term_elements(K: Field, values: Sequence[object]) -> list[Element]:
     return elements
 
 
-def _ring_for(
+def ring_for(
     values: Sequence[object],
     algebra: str | OreAlgebra,
     field: FieldDescriptor | None,
     backend: BackendLike,
 ) -> OreRing:
+    """A user's algebra, over a field that also holds the terms unless one is prescribed."""
     if not isinstance(algebra, OreAlgebra):
         ring = OreAlgebra(algebra, field, backend)._ring
     elif field not in (None, algebra.field):

@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from math import isqrt
 from operator import add, mul
 
 from orebridge.algebra.action import apply_to_terms
+from orebridge.algebra.algebraic import differential_equation
 from orebridge.algebra.conversions import (
     coefficient_recurrence,
     series_operator,
     substitute_generator,
 )
 from orebridge.algebra.element import OrePolynomial
+from orebridge.guessing.roots import substituted
 from orebridge.guessing.systems import is_recurrence, points_of
 from orebridge.limits import check_limit
 from orebridge.rings.field import RationalField
 from orebridge.rings.fractions import Ratio
-from orebridge.rings.protocol import Element, Poly
+from orebridge.rings.protocol import Element
 
 _FIRST_BLOCK = 64
+_LONG_SERIES = 1000
 
 
 def failures(L: OrePolynomial, terms: Sequence[Element]) -> Iterator[int]:
@@ -69,28 +71,21 @@ def _values(L: OrePolynomial, terms: Sequence[Element], start: int) -> Sequence[
 
 
 def _algebraic_failures(P: OrePolynomial, terms: Sequence[Element]) -> Iterator[int]:
-    R = P._ring.R
-    for length in sorted({min(4 * P.order() * (P.degree() + 2), len(terms)), len(terms)}):
-        if length == len(terms) or 4 * length < len(terms):
-            value = _substituted(P, R.from_coefficients(terms[:length]), length)
-            if value:
-                yield R.valuation(value)
+    R, count = P._ring.R, len(terms)
+    # So many terms single out one root of the equation.
+    prefix = 8 * (P.order() + 1) * (P.degree() + 1)
+    is_long = count > max(4 * prefix, _LONG_SERIES)
+    for length in (prefix, count) if is_long else (count,):
+        if value := substituted(R, P._numerators, R.from_coefficients(terms[:length]), length):
+            yield R.valuation(value)
+            return
+        if is_long and not P._ring.K.characteristic:
+            # Its differential equation checks the rest in linear time, if it leaves no term free.
+            L = differential_equation(P)
+            M = coefficient_recurrence(L)[0]
+            if all(n + M.order() < prefix // 2 for n in R.integer_roots(M._numerators[-1])):
+                yield from failures(L, terms)
                 return
-
-
-def _substituted(P: OrePolynomial, series: Poly, length: int) -> Poly:
-    """P(x, series) with about 2*sqrt(order) long products (Paterson and Stockmeyer, 1973)."""
-    R = P._ring.R
-    step = isqrt(P.order()) or 1
-    powers = [R.one, series]
-    while len(powers) <= step:
-        powers.append(R.multiply_truncated(powers[-1], series, length))
-    value = R.zero
-    for low in reversed(range(0, P.order() + 1, step)):
-        value = R.multiply_truncated(value, powers[step], length)
-        for p, power in zip(P._numerators[low : low + step], powers, strict=False):
-            value = value + R.multiply_truncated(p, power, length)
-    return value
 
 
 def moved(L: OrePolynomial, places: int) -> OrePolynomial:

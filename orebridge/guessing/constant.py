@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import NoRelation
 from orebridge.guessing.options import Options, Relation
 from orebridge.guessing.prediction import continue_terms, recurrence_of
@@ -18,8 +17,11 @@ _MARGIN = 24
 
 def constant_recurrence(
     relation: Relation, terms: Sequence[Element], offset: int
-) -> Relation | None:
-    """The least recurrence with constant coefficients for the guessed sequence, if there is one."""
+) -> tuple[Relation, list[Element]] | None:
+    """The least recurrence with constant coefficients for the guessed sequence, if there is one.
+
+    It comes with enough terms to start it.
+    """
     core = relation.core
     if core._ring.kind == "Q" or (core._ring.kind == "C" and core.order() > 1):
         return None
@@ -33,14 +35,15 @@ def constant_recurrence(
     margin = _MARGIN // 2 if len(extended) == count else None
     options = Options(order=2 * bound, degree=0, margin=margin, thorough=False)
     try:
-        return find_relation(M._ring, extended, offset, options)
+        constant = find_relation(M._ring, extended, offset, options)
     except NoRelation:
         return None
+    return constant, extended
 
 
-def rational_function(L: OrePolynomial, terms: Sequence[Element], offset: int) -> Ratio:
+def rational_function(constant: Relation, terms: Sequence[Element], offset: int) -> Ratio:
     """sum(a(n) * x^n), for terms that a recurrence with constant coefficients annihilates."""
-    R = L._ring.R
+    L, R = constant.operator, constant.operator._ring.R
     check_limit("degree", abs(offset), "the degree of the generating function")
     denominator = R.from_coefficients([R.coefficient(p, 0) for p in reversed(L._numerators)])
     first = R.from_coefficients(terms[: L.order()])

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from orebridge.algebra.algebraic import differential_equation
 from orebridge.algebra.conversions import to_S
 from orebridge.algebra.element import OrePolynomial
+from orebridge.guessing.checking import moved
 from orebridge.guessing.options import Relation
+from orebridge.guessing.roots import continue_root
 from orebridge.kernels.unrolling import unroll
 from orebridge.rings.protocol import Element
 from orebridge.values.scalars import to_element, to_public
@@ -43,6 +45,8 @@ def _unrolled(L: OrePolynomial, terms: list[Element], count: int, offset: int) -
         q, values = ring.R.leading_coefficient(ring.sigma_x), [to_public(K, a) for a in terms]
         values = q_recurrence_terms(K, L._numerators, q, values, count, offset)
         return [to_element(K, a) for a in values]
+    if ring.kind == "C":
+        return continue_root(ring.R, moved(L, -offset)._numerators, terms, count)
     M = recurrence_of(L)
     padding = 0 if ring.kind in ("S", "F") else M.order()  # a series has zeros before its start
     if padding + len(terms) < M.order():

@@ -7,8 +7,6 @@ approximant of the series with the coefficients n^j * a(n), which for j = 0 alon
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import reduce
 from itertools import accumulate, repeat
 from operator import mul
 from typing import NamedTuple
@@ -16,6 +14,7 @@ from typing import NamedTuple
 from orebridge.algebra.conversions import transposed
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
+from orebridge.guessing.roots import slope_at
 from orebridge.guessing.shapes import Shape
 from orebridge.kernels.order_basis import IntegerPointBasis, OrderBasis, PointBasis, Solved
 from orebridge.rings.protocol import Element, Poly
@@ -101,14 +100,8 @@ class System:
             return L.order()
         if self.ring.kind == "D":
             return max(i - R.valuation(p) for i, p in enumerate(L._numerators) if p)
-        slope = self._slope(L._numerators)
+        slope = slope_at(R, L._numerators, self.series, self.shape.length)
         return -R.valuation(slope) if slope else -self.shape.length
-
-    def _slope(self, coefficients: Sequence[Poly]) -> Poly:
-        """The derivative of an algebraic equation by y, at the series."""
-        R, K = self.ring.R, self.ring.K
-        parts = [R.scale(p, K.from_int(i)) for i, p in enumerate(coefficients)][:0:-1]
-        return reduce(lambda value, p: self._product(value, self.series) + p, parts)
 
     def excluded(self) -> tuple[int, int]:
         """An order and a degree within which the equations taken in have no solution."""

@@ -1,0 +1,209 @@
+"""orebridge guess: the equations that the first terms of a sequence satisfy."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from typing import Any, NamedTuple
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.equations import equation
+from orebridge.algebra.ring import OreRing
+from orebridge.api.guessing import Guess, checked_options, ring_for, term_elements
+from orebridge.cli.arguments import integer
+from orebridge.cli.files import read_source
+from orebridge.cli.report import Report, show
+from orebridge.errors import NoRelation
+from orebridge.guessing.constant import rational_function
+from orebridge.guessing.exponential import exponential_terms
+from orebridge.guessing.implied import implied_equation
+from orebridge.guessing.options import Options
+from orebridge.guessing.search import find_relation
+from orebridge.limits import check_limit
+from orebridge.rings.descriptors import GF
+from orebridge.rings.protocol import Element
+from orebridge.text.terms import read_terms
+from orebridge.values.functions import public_function
+from orebridge.values.scalars import to_element, to_public
+from orebridge.values.terms import whole_number
+
+_SIDE_EFFORT = 1 / 8  # for each further kind, once the search for a recurrence has failed
+_MOST_EXPONENTIAL = 2000  # terms to divide by n!
+
+
+class _Question(NamedTuple):
+    """One equation to look for. `key` names it in JSON."""
+
+    key: str
+    title: str
+    kind: str
+    exponential: bool = False
+
+
+_RECURRENCE = _Question("recurrence", "recurrence", "S")
+_OF_SERIES = (
+    _Question("differential", "differential equation", "D"),
+    _Question("algebraic", "algebraic equation", "C"),
+    _Question("exponential_differential", "differential equation of the EGF", "D", True),
+    _Question("exponential_algebraic", "algebraic equation of the EGF", "C", True),
+)
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("words", nargs="*", metavar="FILE|TERMS|-", help="the terms, or a file such as a b-file")
+    kinds = ("auto", "recurrence", "differential", "algebraic")
+    add("--kind", choices=kinds, default="auto", help="which equations to look for")
+    add("--offset", metavar="K", type=integer, help="the index of the first term")
+    add("--next", metavar="K", type=integer, default=5, help="how many further terms to print")
+    add("--mod", "--modulus", metavar="P", type=integer, help="work modulo this prime")
+    add("--order", metavar="R", type=integer, help="the highest order")
+    add("--degree", metavar="D", type=integer, help="the highest degree")
+    add("--margin", metavar="K", type=integer, help="accept an equation that predicts K terms")
+    add("--effort", metavar="F", type=float, default=1, help="search F times as long in long data")
+
+
+def prepare(arguments: Namespace) -> None:
+    arguments.source = read_source(arguments.words)
+
+
+def run(arguments: Namespace) -> Report:
+    field = None if arguments.mod is None else GF(arguments.mod)
+    options = checked_options(
+        order=arguments.order,
+        degree=arguments.degree,
+        margin=arguments.margin,
+        effort=arguments.effort,
+    )
+    check_limit("terms", whole_number(arguments.next, "--next", 0), "the number of terms")
+    values, stated_offset = read_terms(arguments.source)
+    offset = (stated_offset or 0) if arguments.offset is None else arguments.offset
+    ring = ring_for(values, "Sn", field, arguments.backend)
+    survey = _Survey(ring, term_elements(ring.K, values), offset, arguments.format)
+
+    recurrence = None
+    if arguments.kind in ("auto", "recurrence"):
+        recurrence = survey.ask(_RECURRENCE, options)
+        options = options._replace(effort=options.effort * _SIDE_EFFORT)
+    if recurrence is not None:
+        survey.add_rational_function(recurrence)
+    for question in _OF_SERIES:
+        if arguments.kind == "auto" and recurrence is not None:
+            survey.derive(question, recurrence)
+        elif arguments.kind == "auto" or question.key.endswith(arguments.kind):
+            survey.ask(question, options)
+    return survey.report(arguments.next)
+
+
+class _Survey:
+    """The answers so far, as lines and as data."""
+
+    def __init__(self, ring: OreRing, terms: list[Element], offset: int, format: str) -> None:
+        self.ring, self.terms, self.offset, self.format = ring, terms, offset, format
+        self.lines: list[object] = []
+        self.refusals: list[object] = []
+        self.guesses: dict[_Question, Guess] = {}
+        self.results: dict[str, object] = {}
+        self.data: dict[str, Any] = {
+            "terms": len(terms),
+            "offset": offset,
+            "field": str(ring.K.descriptor),
+            "recurrence": None,
+            "constant_recurrence": None,
+            "generating_function": None,
+            **{question.key: None for question in _OF_SERIES},
+            "next": [],
+            "excluded": {},
+        }
+
+    def ask(self, question: _Question, options: Options) -> Guess | None:
+        """Guess an equation from the given terms alone."""
+        terms: list[Element] | None = self.terms
+        if question.exponential:
+            is_short = len(self.terms) <= _MOST_EXPONENTIAL
+            terms = exponential_terms(self.ring.K, self.terms, self.offset) if is_short else None
+        if terms is None:
+            return None
+        ring = self.ring if question.kind == "S" else self.ring.sibling(question.kind)
+        try:
+            relation = find_relation(ring, terms, self.offset, options)
+        except NoRelation as error:
+            self.refusals.append(f"no {question.title} found:{str(error).partition(':')[2]}")
+            self.data["excluded"][question.key] = error.excluded
+            return None
+        found = self.guesses[question] = Guess(relation, terms, self.offset)
+        evidence = {"method": found.method, "fitted": relation.fitted, "surplus": found.surplus}
+        note = f"found by {found.method} from {relation.fitted} terms, and confirmed by "
+        self._add(question, found.operator, f"{note}{found.surplus} more", evidence)
+        if question.kind == "S":
+            self.data[question.key].update(holds_from=found.holds_from, exceptions=found.exceptions)
+        if found.exceptions:
+            self.lines.append(("  for n >= ", found.holds_from, ": ", equation(relation.core)))
+        return found
+
+    def derive(self, question: _Question, recurrence: Guess) -> None:
+        """Add an equation that follows from the recurrence. A rational function says it better."""
+        is_shown = self.data["generating_function"] is None or question.exponential
+        L = implied_equation(
+            recurrence._relation, self.terms, self.offset, question.kind, question.exponential
+        )
+        if L is not None:
+            self._add(question, L, None, {"method": "from the recurrence"}, is_shown)
+
+    def add_rational_function(self, recurrence: Guess) -> None:
+        constant = recurrence._constant()
+        if constant is None:
+            return
+        question = _Question("constant_recurrence", "with constant coefficients", "S")
+        L = constant[0].operator
+        self._add(question, L, None, {}, recurrence.operator != L)
+        ratio = rational_function(*constant, self.offset)
+        function = public_function(ratio, self.ring.sibling("D").variable)
+        self.results["generating_function"] = self.data["generating_function"] = function
+        self.lines.append(("generating function: ", function))
+
+    def _add(
+        self,
+        question: _Question,
+        L: OrePolynomial,
+        note: str | None,
+        evidence: dict[str, Any],
+        is_shown: bool = True,
+    ) -> None:
+        self.results[question.key] = L
+        size = {"order": L.order(), "degree": L.degree()}
+        self.data[question.key] = {"text": L, "equation": equation(L), **size, **evidence}
+        if is_shown:
+            self.lines.append((f"{question.title}: ", equation(L)))
+        if note:
+            self.lines.append(f"  order {L.order()}, degree {L.degree()}: {note}")
+
+    def report(self, count: int) -> Report:
+        if not self.guesses:
+            return Report(self.refusals, self.data, found=False)
+        further: list[Any] = []
+        for question, found in self.guesses.items():
+            if len(further) < count:
+                further = max(further, self._further(question, found, count), key=len)
+        self.results["next"] = further
+        self.data["next"] = [show(term, self.format) for term in further]
+        if further:
+            self.lines.append(("next: ", self.data["next"]))
+        if len(further) < count:
+            index = self.data["undetermined"] = self.offset + len(self.terms) + len(further)
+            self.lines.append(("a(", index, ") is not determined: a leading coefficient vanishes"))
+        return Report(self.lines, self.data, results=self.results)
+
+    def _further(self, question: _Question, found: Guess, count: int) -> list[Any]:
+        values, K = found._next(count), self.ring.K
+        if not question.exponential:
+            return values
+        start = self.offset + len(self.terms)
+        factorial = K.one
+        for n in range(1, start):
+            factorial = factorial * K.from_int(n)
+        terms = []
+        for n, value in enumerate(values, start):
+            if not (factorial := factorial * K.from_int(n)):
+                break
+            terms.append(to_public(K, to_element(K, value) * factorial))
+        return terms

@@ -1,0 +1,50 @@
+"""Equations of the generating functions, for a sequence whose recurrence is guessed already.
+
+They are guessed from the sequence as the recurrence continues it, so they show even where the given
+terms are too few. Each is then checked against all the given terms.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import NoRelation
+from orebridge.guessing.checking import failures, moved
+from orebridge.guessing.exponential import exponential_terms, times_factorial
+from orebridge.guessing.options import Options, Relation
+from orebridge.guessing.prediction import continue_terms, recurrence_of
+from orebridge.guessing.search import find_relation
+from orebridge.rings.protocol import Element
+
+_LEAST_TERMS, _MOST_TERMS = 60, 400
+_MARGIN = 16
+
+
+def implied_equation(
+    relation: Relation, terms: Sequence[Element], offset: int, kind: str, exponential: bool
+) -> OrePolynomial | None:
+    """An equation of kind D or C for the ordinary or the exponential generating function.
+
+    None if there is none of a moderate size.
+    """
+    ring, L = relation.core._ring, relation.operator
+    degree = L.degree() + (L.order() if exponential else 0)
+    wanted = (degree + 3) * (2 * L.order() + degree + 3) + _MARGIN
+    count = min(max(wanted, _LEAST_TERMS), _MOST_TERMS)
+    known = continue_terms(relation, terms, offset, count)
+    values = exponential_terms(ring.K, known, offset) if exponential else known
+    if values is None:
+        return None
+    options = Options(margin=_MARGIN if len(known) == count else None, thorough=False)
+    try:
+        equation = find_relation(ring.sibling(kind), values, offset, options).operator
+    except NoRelation:
+        return None
+    if len(terms) <= count:
+        return equation
+    if exponential:
+        rest = moved(times_factorial(recurrence_of(equation)), -offset)
+    else:
+        rest = moved(equation, -offset)
+    return equation if next(failures(rest, terms), None) is None else None
