@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_mat, fmpz_poly, nmod, nmod_mat, nmod_poly
 
@@ -15,6 +15,15 @@ from orebridge_flint.common import FlintMatrices, FlintPolynomials
 from orebridge_flint.prime_fields import WordPrimeField
 
 _PRIME = 2**62 - 57
+
+
+@lru_cache(maxsize=8)
+def _without_column(size: int, j: int) -> tuple[Matrix, Matrix]:
+    """The right factor that leaves the minor for the j-th cofactor, with its sign, and mod p."""
+    selection = fmpz_mat(size + 1, size)
+    for k in range(size):
+        selection[k + (k >= j), k] = -1 if k == 0 and (size + j) % 2 else 1
+    return selection, nmod_mat(selection, _PRIME)
 
 
 class Rationals(RationalField):
@@ -89,20 +98,20 @@ class Rationals(RationalField):
         return (fmpz_mat(left) * fmpz_mat(right)).tolist()  # type: ignore[no-any-return]
 
     def cofactors(self, size: int, entries: Sequence[Integer]) -> list[Integer]:
-        matrix = fmpz_mat(size + 1, size + 1, [*entries, *[0] * (size + 1)])
+        matrix = fmpz_mat(size, size + 1, list(entries))  # a square one takes a slower method
         basis, nullity = matrix.nullspace()
         if nullity > 1:
             return [fmpz(0)] * (size + 1)
         vector = [basis[j, 0] for j in range(size + 1)]
         # FLINT's vector is a multiple of the cofactors, and most often they themselves up to sign.
         j = max(j for j, c in enumerate(vector) if c)
-        matrix[size, j] = 1
-        residue = nmod_mat(matrix, _PRIME).det()
+        selection, reduced = _without_column(size, j)
+        residue = (nmod_mat(matrix, _PRIME) * reduced).det()
         if residue and residue == nmod(vector[j], _PRIME):
             return vector
         if residue and residue == -nmod(vector[j], _PRIME):
             return [-c for c in vector]
-        determinant = matrix.det()
+        determinant = (matrix * selection).det()
         return [c * determinant // vector[j] for c in vector]
 
     def lll(self, rows: list[list[int]]) -> list[list[int]]:
