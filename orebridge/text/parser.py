@@ -38,7 +38,8 @@ from orebridge.text.vocabulary import ALIASES, is_known_function
 _RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 _LINKS = {",", ";", ".", ":", "for", "all", "if", "with", "and", "where", "when", "given", "then"}
 _OEIS_WORDS = re.compile(  # what stands before and after a formula in an OEIS entry
-    r"\A\s*(?:conjecture:? )?(?:(?:D-finite with )?recurrence\b:?)?|\. - _[^_\n]+_, \w+ \d+ \d+\s*\Z",
+    r"\A\s*(?:conjecture:? )?(?:(?:D-finite with )?recurrence\b:?)?"
+    r"|\. - _[^_\n]+_, \w+ \d+ \d+\s*\Z",
     re.IGNORECASE,
 )
 _CASE_WORDS = {"even", "odd", "otherwise", "else", "unless", "except", "mod", "or", "is"}
