@@ -14,7 +14,7 @@ from orebridge.holonomic import series_closure as series
 from orebridge.holonomic.equations import LinearEquation, read_equation, statements
 from orebridge.holonomic.formulas import main_variable
 from orebridge.holonomic.initial_values import Problem, solve
-from orebridge.holonomic.linear_forms import unknown_calls
+from orebridge.holonomic.linear_forms import is_call, unknown_calls
 from orebridge.holonomic.rules import falling_factorial
 from orebridge.holonomic.sequence_formulas import solution_of_formula
 from orebridge.holonomic.series_closure import Expansion
@@ -61,7 +61,10 @@ def _classified(
         raise InputError("expected an operator, an equation in a(n) or y(x), or one formula")
     (tree,) = clauses
     if isinstance(tree, Relation) and tree.name == "=":
-        tree, has_values = Add(tree.children[0], Neg(tree.children[1])), True
+        left, right = tree.children
+        if isinstance(left, Symbol) and left.name not in free_symbols(right) and not has_values:
+            return right  # y = exp(x)
+        tree, has_values = Add(left, Neg(right)), True
     if any(re.fullmatch("[SDTF][a-z]", name) for name in symbols) or (
         has_values and "y" in symbols
     ):
@@ -69,6 +72,15 @@ def _classified(
     if has_values:
         raise InputError("expected an operator or an equation: a formula takes no initial values")
     return tree
+
+
+def is_differential(source: object) -> bool:
+    """Whether the source is a differential equation or a differential operator."""
+    nodes = [node for clause in statements(source) for node in walk(clause)]
+    return any(
+        is_call(node, "diff") or (isinstance(node, Symbol) and re.fullmatch("[DT][a-z]", node.name))
+        for node in nodes
+    )
 
 
 def _indexed(initial: object, first: int) -> list[tuple[int, object]]:

@@ -14,7 +14,7 @@ from orebridge.rings.descriptors import FieldDescriptor
 from orebridge.rings.field import Field
 from orebridge.values.printable import Printable
 from orebridge.values.scalars import PublicScalar, to_public
-from orebridge.values.terms import whole_number
+from orebridge.values.terms import public_terms, whole_number
 
 
 class Indexed(Printable):
@@ -59,7 +59,12 @@ class Indexed(Printable):
         stop = whole_number(index.stop, "an index")
         step = 1 if index.step is None else whole_number(index.step, "the step of a slice", 1)
         require_index(a, start)
-        return [to_public(a.K, term) for term in a.between(start, stop)[::step]]
+        # After the last free index, the terms are unrolled straight into the values that users get.
+        last = max([start + a.order, *(i + 1 for i in a.values if i < stop)])
+        if a.horizon is not None or stop <= last or not a.order:
+            return [to_public(a.K, term) for term in a.between(start, stop)[::step]]
+        head = [to_public(a.K, term) for term in a.between(start, last)]
+        return public_terms(a.K, a.operator._numerators, head, stop - start, start)[::step]
 
     def terms(self, count: int) -> list[PublicScalar]:
         """The first `count` terms."""

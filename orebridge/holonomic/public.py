@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
-from orebridge.algebra.conversions import change_generator
+from collections.abc import Iterable
+
+from orebridge.algebra.conversions import change_generator, to_S
+from orebridge.algebra.element import OrePolynomial
+from orebridge.api.guessing import Guess, guess_report
 from orebridge.api.operators import operator
 from orebridge.errors import InputError
+from orebridge.guessing.prediction import continue_terms
 from orebridge.holonomic import sequence_closure, series_closure
 from orebridge.holonomic.closed_form_methods import (
     SequenceClosedFormMethods,
@@ -14,9 +19,11 @@ from orebridge.holonomic.construction import make_series, make_solution
 from orebridge.holonomic.initial_values import solution_basis
 from orebridge.holonomic.proof_methods import SequenceProofMethods, SeriesProofMethods
 from orebridge.holonomic.sequence_formulas import solution_of_formula
-from orebridge.holonomic.solution import Solution
+from orebridge.holonomic.series_values import series_from_values
+from orebridge.holonomic.solution import NEAR, Solution, singular_points
 from orebridge.rings.backend import BackendLike
 from orebridge.rings.descriptors import FieldDescriptor
+from orebridge.rings.protocol import Element
 from orebridge.text.expression import Call, Symbol, power
 from orebridge.values.scalars import to_public
 from orebridge.values.terms import whole_number
@@ -54,6 +61,28 @@ class Sequence(SequenceClosedFormMethods, SequenceProofMethods):
             self._state = make_solution(
                 source, initial, offset, holds_from, variable, field, backend
             )
+
+    @classmethod
+    def guess(
+        cls,
+        terms: Iterable[object],
+        offset: int = 0,
+        *,
+        order: int | None = None,
+        degree: int | None = None,
+        field: FieldDescriptor | None = None,
+        backend: BackendLike = None,
+    ) -> Sequence:
+        """The sequence of the recurrence that `guess` finds for these first terms."""
+        found = guess_report(
+            terms, offset=offset, order=order, degree=degree, field=field, backend=backend
+        )
+        L, offset = found.operator, found._offset
+        values = dict(enumerate(_guessed_terms(found, L), offset))
+        a = Solution(L, offset, values)
+        if a.horizon is not None and (constant := found.constant_recurrence()):
+            a = Solution(constant, offset, values)
+        return cls._of(a)
 
     @classmethod
     def basis(cls, recurrence: object, offset: int = 0) -> list[Sequence]:
@@ -100,10 +129,38 @@ class Series(SeriesClosedFormMethods, SeriesProofMethods):
             self._expansion, centre = make_series(source, initial, point, variable, field, backend)
             self._point = to_public(self._field, centre)
 
+    @classmethod
+    def guess(
+        cls,
+        coefficients: Iterable[object],
+        *,
+        order: int | None = None,
+        degree: int | None = None,
+        field: FieldDescriptor | None = None,
+        backend: BackendLike = None,
+    ) -> Series:
+        """The series of the differential equation that `guess` finds for these coefficients."""
+        found = guess_report(
+            coefficients, "Dx", order=order, degree=degree, field=field, backend=backend
+        )
+        M = to_S(found.operator)
+        values = dict(enumerate(_guessed_terms(found, M)))
+        return cls._of(series_from_values(found.operator, values))
+
     def coefficients(self, exponential: bool = False) -> Sequence:
         """The sequence of which this is the ordinary, or the exponential, generating function."""
         a = self._solution
         return Sequence._of(_times_factorial(a, 1) if exponential else a)
+
+
+def _guessed_terms(found: Guess, recurrence: OrePolynomial) -> list[Element]:
+    """The data, continued if possible past the near roots of the leading coefficient."""
+    offset, known = found._offset, len(found._terms)
+    roots = [] if recurrence._ring.K.characteristic else singular_points(recurrence, offset)
+    count = (
+        max([0, *(n + 1 - offset for n in roots if n < offset + known + NEAR)]) + recurrence.order()
+    )
+    return continue_terms(found._relation, found._terms, offset, max(count, known))
 
 
 def _times_factorial(a: Solution, exponent: int) -> Solution:

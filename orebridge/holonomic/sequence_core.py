@@ -199,7 +199,7 @@ class SequenceCore(Indexed):
         taken = (a.ring.variable, *self.field.names)
         name = next(name for name in "auvwbcdefgh" if name not in taken)
         clauses = [equation(a.operator, name)]
-        if not a.order and a.offset:
+        if not a.operator._numerators[0] or (not a.order and a.offset):
             clauses.append(Relation(">=", Symbol(a.ring.variable), Number(a.offset)))
         for index, value in a.values.items():
             clauses.append(Relation("=", Call(name, Number(index)), a.K.expression(value)))

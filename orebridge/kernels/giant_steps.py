@@ -9,24 +9,24 @@ the giant steps. M has period p, so a range longer than p needs only a power mor
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import reduce
 from itertools import accumulate
 from math import isqrt
 from operator import add, mul
 
 from orebridge.kernels.matrix_products import (
     PolynomialRows,
+    Samples,
+    collapsed,
     matrix_degree,
     matrix_power,
     multiply,
+    pointwise,
     product_by_splitting,
 )
+from orebridge.kernels.progress import report_progress
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field
 from orebridge.rings.protocol import Element
-
-Samples = list[list[list[Element]]]  # for each entry of a matrix, its values at the points
 
 _SHORTEST_STRIDE = 8
 _MOST_SAMPLES = 1 << 20  # in all entries together; it bounds the memory
@@ -68,7 +68,9 @@ def _product(K: Field, matrix: PolynomialRows, start: int, stop: int) -> list[li
         if done:
             move = move or _Shift(K, count, K.from_int(count))
             samples = move(samples)
-        result = multiply(_collapsed(samples, min(count, steps - done)), result)
+        report_progress("giant steps", done, steps)
+        wanted = [[values[: steps - done] for values in row] for row in samples]
+        result = multiply(collapsed(wanted), result)
     return multiply(_product(K, matrix, start + steps * stride, stop), result)
 
 
@@ -81,7 +83,7 @@ def _giant_steps(K: Field, matrix: PolynomialRows, start: int, stride: int, degr
         count = length * degree + 1
         onward = _Shift(K, count, K.from_int(count))
         later = _Shift(K, count, K.divide(K.from_int(length), K.from_int(stride)))(samples)
-        samples = _pointwise(_joined(later, onward(later)), _joined(samples, onward(samples)))
+        samples = pointwise(_joined(later, onward(later)), _joined(samples, onward(samples)))
         length *= 2
     return samples
 
@@ -90,24 +92,6 @@ def _joined(first: Samples, second: Samples) -> Samples:
     return [
         [a + b[:-1] for a, b in zip(*rows, strict=True)] for rows in zip(first, second, strict=True)
     ]
-
-
-def _pointwise(left: Samples, right: Samples) -> Samples:
-    def entry(row: Sequence[list[Element]], column: Sequence[list[Element]]) -> list[Element]:
-        products = ([*map(mul, a, b)] for a, b in zip(row, column, strict=True))
-        return reduce(lambda a, b: [*map(add, a, b)], products)
-
-    return [[entry(row, column) for column in zip(*right, strict=True)] for row in left]
-
-
-def _collapsed(samples: Samples, count: int) -> list[list[Element]]:
-    """The product of the first `count` sampled matrices, the first one rightmost."""
-    if count == 1:
-        return [[values[0] for values in row] for row in samples]
-    odd, even = ([[values[i:count:2] for values in row] for row in samples] for i in (1, 0))
-    paired = _collapsed(_pointwise(odd, even), count // 2)
-    last = [[values[count - 1] for values in row] for row in samples]
-    return multiply(last, paired) if count % 2 else paired
 
 
 class _Shift:

@@ -18,12 +18,34 @@ from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
 
 PolynomialRows = Sequence[Sequence[Poly]]
+Samples = list[list[list[Any]]]  # for each entry of a matrix, its values at some points
 
 
 def multiply(left: Rows, right: Rows) -> list[list[Any]]:
     """The product of two matrices, given by rows, of anything that adds and multiplies."""
     columns = list(zip(*right, strict=True))
     return [[reduce(add, map(mul, row, column)) for column in columns] for row in left]
+
+
+def pointwise(left: Samples, right: Samples) -> Samples:
+    """The products of two sampled matrices, point by point."""
+
+    def entry(row: Sequence[list[Any]], column: Sequence[list[Any]]) -> list[Any]:
+        products = ([*map(mul, a, b)] for a, b in zip(row, column, strict=True))
+        return reduce(lambda a, b: [*map(add, a, b)], products)
+
+    return [[entry(row, column) for column in zip(*right, strict=True)] for row in left]
+
+
+def collapsed(samples: Samples) -> list[list[Any]]:
+    """The product of a sampled matrix over its points, the first one rightmost."""
+    count = len(samples[0][0])
+    last = [[values[-1] for values in row] for row in samples]
+    if count == 1:
+        return last
+    odd, even = ([[values[i::2] for values in row] for row in samples] for i in (1, 0))
+    paired = collapsed(pointwise(odd, even))
+    return multiply(last, paired) if count % 2 else paired
 
 
 def companion(R: PolynomialRing, coefficients: Sequence[Poly]) -> list[list[Poly]]:

@@ -53,7 +53,10 @@ def unroll(
 def unroll_integers(
     K: RationalField, coefficients: Sequence[Poly], terms: Sequence[Integer], count: int, start: int
 ) -> list[Integer]:
-    """Like `unroll`, but it also ends before the first term that is not an integer."""
+    """Like `unroll`, but it also ends before the first term that is not an integer.
+
+    It computes with the type of the given terms: Python's integers, or the backend's.
+    """
     check_limit("terms", count, "the number of terms")
     R, order, result = K.polynomials, len(coefficients) - 1, list(terms[:count])
     unit = R.normalizer(coefficients)
@@ -62,13 +65,16 @@ def unroll_integers(
     lower = [R.scale(coefficients[order + lag], -unit) for lag in lags]
     if not lags:
         return result
-    first_lag, *other_lags = lags
+    first_lag, others = lags[0], list(enumerate(lags[1:]))
+    is_plain = all(type(a) is int for a in result)
     for block in _blocks(K, result, count, start - order):
         columns = [K.integer_values(p, block) for p in (leading, *lower)]
+        if is_plain:
+            columns = [[*map(int, column)] for column in columns]
         for divisor, first, *row in zip(*columns, strict=True):
             total = first * result[first_lag]
-            for c, lag in zip(row, other_lags, strict=True):
-                total += c * result[lag]
+            for i, lag in others:
+                total += row[i] * result[lag]
             if divisor != 1:
                 if not divisor:
                     return result

@@ -8,9 +8,9 @@ from typing import Any
 
 from orebridge.errors import InputError
 from orebridge.kernels.sizes import check_total_size
-from orebridge.kernels.unrolling import unroll
+from orebridge.kernels.unrolling import unroll, unroll_integers
 from orebridge.limits import check_limit
-from orebridge.rings.field import Field
+from orebridge.rings.field import Field, RationalField
 from orebridge.rings.protocol import Element, Poly
 from orebridge.values.printable import as_number
 from orebridge.values.scalars import (
@@ -20,6 +20,8 @@ from orebridge.values.scalars import (
     to_element,
     to_public,
 )
+
+_MOST_PLAIN_WORDS = 6
 
 
 def whole_number(value: Any, what: str, least: int | None = None) -> int:
@@ -54,8 +56,31 @@ def public_terms(
     K: Field, coefficients: Sequence[Poly], terms: Sequence[object], count: int, start: int
 ) -> list[PublicScalar]:
     """`unroll` on a user's values."""
-    elements = unroll(K, coefficients, [to_element(K, a) for a in terms], count, start)
-    return [to_public(K, a) for a in elements]
+    given = [to_element(K, a) for a in terms[:count]]
+    result, order = [to_public(K, a) for a in given], len(coefficients) - 1
+    if len(given) == count:
+        return result
+    window = given[len(given) - order :]
+    if isinstance(K, RationalField) and _suits_plain_integers(K, coefficients, start, count):
+        first = len(result) - order
+        if all(type(a) is int for a in result[first:]):
+            result[first:] = unroll_integers(
+                K, coefficients, result[first:], count - first, start + first
+            )
+            window = [to_element(K, a) for a in result[len(result) - order :]]
+    first = len(result) - order
+    rest = unroll(K, coefficients, window, count - first, start + first)
+    result += (to_public(K, a) for a in rest[order:])
+    return result
+
+
+def _suits_plain_integers(
+    K: RationalField, coefficients: Sequence[Poly], start: int, count: int
+) -> bool:
+    """With short coefficients, a step on Python's integers costs less than a conversion."""
+    index_bits = (abs(start) + count).bit_length()
+    sizes = (K.height_bits(p) + K.polynomials.degree(p) * index_bits for p in coefficients if p)
+    return sum(size // 30 + 1 for size in sizes) <= _MOST_PLAIN_WORDS
 
 
 def q_recurrence_terms(

@@ -3,8 +3,9 @@ import random
 import pytest
 
 import orebridge as ob
-from orebridge.kernels.far_terms import advance, matrix_product
-from orebridge.kernels.matrix_products import product_by_splitting
+from orebridge.kernels import integer_splitting
+from orebridge.kernels.far_terms import advance, forward_matrix, matrix_product
+from orebridge.kernels.matrix_products import companion, multiply, product_by_splitting
 from orebridge.kernels.unrolling import unroll
 from orebridge.rings import get_backend
 
@@ -38,3 +39,34 @@ def test_advancing_agrees_with_unrolling(backend, field, order, degree, steps):
     expected = unroll(K, coefficients, window, steps + order, 20)[steps:]
     assert len(expected) == order
     assert advance(K, coefficients, window, 20, steps) == expected
+
+
+@pytest.mark.parametrize(
+    ("coefficients", "window"),
+    [
+        ([[-3, -3], [-5, -2], [4, 1]], [1, 1]),  # integers, and blocks with a common factor
+        ([[1, 1], [-3, -2], [2, 1]], [0, 1]),  # the harmonic numbers
+        ([[-1], [1, 1]], [5]),
+        ([[7, 0, 1], [], [1, 3], [-1001, 2]], [1, 0, 2]),
+        ([[-100, 1], [1, 1]], [1]),  # zero from some index on
+    ],
+)
+def test_integer_splitting_agrees_with_the_product_tree(backend, monkeypatch, coefficients, window):
+    monkeypatch.setattr(integer_splitting, "_LEAVES_IN_BLOCK", 2)
+    monkeypatch.setattr(integer_splitting, "_BLOCKS_IN_GROUP", 4)
+    K, steps = get_backend().rationals, 611
+    polynomials = [K.polynomials.from_integers(p) for p in coefficients]
+    window = [*map(K.from_int, window)]
+    rows = product_by_splitting(K, companion(K.polynomials, polynomials), 0, steps)
+    ((divisor,),) = product_by_splitting(K, [polynomials[-1:]], 0, steps)
+    expected = [[a / divisor for a in row] for row in rows]
+    rows, divisor = forward_matrix(K, polynomials, 0, steps)
+    assert [[a / divisor for a in row] for row in rows] == expected
+    moved = multiply(expected, [[a] for a in window])
+    assert advance(K, polynomials, window, 0, steps) == [a for (a,) in moved]
+
+
+def test_a_product_with_fractions(backend):
+    K = get_backend().rationals
+    entry = K.polynomials.scale(K.polynomials.gen, K.inverse(K.from_int(6)))
+    assert matrix_product(K, [[entry]], 1, 101) == product_by_splitting(K, [[entry]], 1, 101)

@@ -1,0 +1,64 @@
+"""`orebridge terms`: the first terms of a sequence, or one far term, exactly or modulo a prime."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from orebridge.cli.arguments import integer
+from orebridge.cli.report import Report, show
+from orebridge.errors import InputError
+from orebridge.holonomic.construction import is_differential
+from orebridge.holonomic.public import Sequence, Series
+from orebridge.rings.descriptors import GF
+from orebridge.text.terms import read_terms
+
+_DEFAULT_COUNT = 10
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "equation",
+        metavar="EQUATION",
+        help='a recurrence such as "a(n) = n*a(n-1), a(0) = 1", a formula in n, an operator, '
+        "or a differential equation for the coefficients of its series",
+    )
+    add("--count", metavar="K", type=integer, help=f"the first K terms (default {_DEFAULT_COUNT})")
+    add("--at", metavar="N", type=integer, help="the one term at index N")
+    add("--mod", metavar="P", type=integer, help="reduce modulo this prime")
+    add("--initial", metavar="TERMS", help="the first terms, such as 1,1")
+    add("--offset", metavar="K", type=integer, help="the first index")
+
+
+def run(arguments: Namespace) -> Report:
+    if arguments.count is not None and arguments.at is not None:
+        raise InputError("give either --count or --at")
+    field = None if arguments.mod is None else GF(arguments.mod)
+    sequence = _sequence(arguments)
+    if field is not None:
+        # Reducing the exact sequence lets it step in where the recurrence is singular modulo p.
+        sequence = sequence.change_ring(field)
+    data: dict[str, object] = {} if field is None else {"modulus": arguments.mod}
+    results: dict[str, object] = {"sequence": sequence}
+    if arguments.at is not None:
+        line: object = sequence[arguments.at]
+        results.update(index=arguments.at, term=line)
+        if arguments.json:
+            data.update(index=arguments.at, term=show(line, arguments.format))
+    else:
+        line = terms = sequence.terms(
+            _DEFAULT_COUNT if arguments.count is None else arguments.count
+        )
+        results.update(terms=terms)
+        if arguments.json:
+            data.update(offset=sequence.offset, terms=[show(a, arguments.format) for a in terms])
+    return Report([line], data, results=results)
+
+
+def _sequence(arguments: Namespace) -> Sequence:
+    initial = arguments.initial
+    if initial is not None and "=" not in initial:
+        initial = read_terms(initial).terms
+    if not is_differential(arguments.equation):
+        return Sequence(arguments.equation, initial, arguments.offset)
+    return Sequence(Series(arguments.equation, initial).coefficients(), None, arguments.offset)
