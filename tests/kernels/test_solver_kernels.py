@@ -30,7 +30,7 @@ def test_change_of_basis(backend, integers):
 def test_shift_classes(backend):
     R = get_backend().rationals.polynomials
     f, g = R.from_integers([1, 0, 1]), R.from_integers([2, 0, 1])
-    a, b = R.shift(f, 3) ** 2 * g, f * R.shift(f, 10**15)
+    a, b = R.power(R.shift(f, 3), 2) * g, f * R.shift(f, 10**15)
     assert shift_classes(R, [a, b]) == [(f, [{3: 2}, {0: 1, 10**15: 1}]), (g, [{0: 1}, {}])]
     assert (spread(R, a, b), dispersion(R, f, g)) == ([-3, 10**15 - 3], -1)
 
