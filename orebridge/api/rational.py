@@ -23,6 +23,7 @@ from orebridge.solvers.polynomial import polynomial_solutions
 from orebridge.solvers.rational import rational_solutions
 from orebridge.solvers.series import power_series_solutions
 from orebridge.values.functions import Polynomial, public_function, public_polynomial, to_ratio
+from orebridge.values.printable import Printable
 from orebridge.values.scalars import to_element, to_public
 from orebridge.values.terms import field_with, whole_number
 
@@ -152,7 +153,9 @@ class RationalSolutionMethods(OperatorBase):
 
 
 def _listed(rhs: Any) -> list[Any]:
-    is_single = isinstance(rhs, str) or not isinstance(rhs, Iterable)
+    if rhs is None:
+        return []
+    is_single = isinstance(rhs, (str, Printable)) or not isinstance(rhs, Iterable)
     return [rhs] if is_single else list(rhs)
 
 

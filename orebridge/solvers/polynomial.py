@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import Unsupported
 from orebridge.kernels.banded import Sparse, dense, solve_banded, sparse
 from orebridge.kernels.binomial_basis import from_falling_factorials, to_falling_factorials
 from orebridge.limits import check_limit
@@ -46,10 +47,13 @@ def polynomial_solutions(
 
 def solve_cleared(L: OrePolynomial, rights: Sequence[Poly], degree: int | None) -> list[Solution]:
     """`polynomial_solutions` of a `cleared` equation, without the check."""
-    ring, K, R = L._ring, L._ring.K, L._ring.R
-    if degree is not None and (K.characteristic or ring.kind not in ("S", "D", "Q")):
+    K, R = L._ring.K, L._ring.R
+    try:
+        free = possible_degrees(L, degree)
+    except Unsupported:
+        if degree is None:
+            raise
         return solve_by_ansatz(L, rights, degree)
-    free = possible_degrees(L, degree)
     if not free and not rights:
         return []
     reach = -1

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import builtins
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from operator import add
 from typing import Any
 
 from orebridge.algebra.action import apply_to_series
@@ -16,7 +18,8 @@ from orebridge.solvers.linear_equation import apply_to_polynomial, plain_form
 from orebridge.text.expression import Add, Call, Expression, Neg, power, scaled
 from orebridge.values.functions import Polynomial, public_polynomial
 from orebridge.values.printable import Printable
-from orebridge.values.scalars import PublicScalar, common_field, to_public
+from orebridge.values.scalars import PublicScalar, Scalar, common_field, to_element, to_public
+from orebridge.values.terms import whole_number
 
 
 class _UnknownCoefficient(InputError, IndexError):
@@ -61,13 +64,16 @@ class TruncatedSeries(Printable):
 
     def __getitem__(self, k: int | slice) -> Any:
         if isinstance(k, slice):
-            stop = self.precision() if k.stop is None else k.stop
-            return [self[i] for i in range(k.start or 0, stop, k.step or 1)]
+            if k.stop is not None and k.stop > self.precision():
+                raise self._unknown()
+            return [self[i] for i in range(self.precision())[k]]
+        k = whole_number(k, "the exponent")
         if k >= self.precision():
-            raise _UnknownCoefficient(
-                f"the series is known only below the power {self.precision()}"
-            )
+            raise self._unknown()
         return to_public(self._field, self._coefficients[k]) if k >= 0 else 0
+
+    def _unknown(self) -> InputError:
+        return _UnknownCoefficient(f"the series is known only below the power {self.precision()}")
 
     def __iter__(self) -> Iterator[PublicScalar]:
         return (to_public(self._field, c) for c in self._coefficients)
@@ -78,8 +84,7 @@ class TruncatedSeries(Printable):
 
     def truncate(self, precision: int) -> TruncatedSeries:
         """The series with at most this precision."""
-        known = self._coefficients[: max(precision, 0)]
-        return TruncatedSeries(self._field, known, self._variable, self._point)
+        return self._with(self._coefficients[: whole_number(precision, "the precision", 0)])
 
     def polynomial(self) -> Polynomial:
         """The sum of the known terms."""
@@ -95,10 +100,11 @@ class TruncatedSeries(Printable):
         if L._ring.variable != self._variable:
             raise InputError(f"the series is in {self._variable}, not in {L._ring.variable}")
         K = common_field(L._ring.K, self._field)
-        R, point = K.polynomials, K.embed(self._point, self._field)
-        series = R.embed(self._local_polynomial(), self._field.polynomials)
-        image, precision = apply_locally(translated(L._over(K), point), series, self.precision())
-        return TruncatedSeries(K, R.padded_coefficients(image, precision), self._variable, point)
+        f = self._over(K)
+        image = apply_locally(
+            translated(L._over(K), f._point), f._local_polynomial(), f.precision()
+        )
+        return f._with(K.polynomials.padded_coefficients(*image))
 
     def _expression(self) -> Expression:
         K, R = self._field, self._field.polynomials
@@ -111,6 +117,58 @@ class TruncatedSeries(Printable):
                 terms.append(scaled(K.expression(c), power(local, k)))
         rest = Call("O", power(local, self.precision()))
         return Add(*terms, rest) if terms else rest
+
+    def _aligned(self, other: object) -> tuple[TruncatedSeries, TruncatedSeries] | None:
+        """Both over one field, where a scalar is a series of the same precision."""
+        if isinstance(other, (int, Fraction, Scalar)):
+            K = (
+                common_field(self._field, other._field)
+                if isinstance(other, Scalar)
+                else self._field
+            )
+            terms = [to_element(K, other), *[K.zero] * self.precision()]
+            other = TruncatedSeries(
+                K, terms[:-1], self._variable, K.embed(self._point, self._field)
+            )
+        if not isinstance(other, TruncatedSeries):
+            return None
+        K = common_field(self._field, other._field)
+        f, g = self._over(K), other._over(K)
+        if (f._variable, f._point) != (g._variable, g._point):
+            raise InputError("the two series are not in one variable at one point")
+        return f, g
+
+    def _over(self, K: Field) -> TruncatedSeries:
+        point, *terms = (K.embed(c, self._field) for c in (self._point, *self._coefficients))
+        return TruncatedSeries(K, terms, self._variable, point)
+
+    def _with(self, coefficients: Sequence[Element]) -> TruncatedSeries:
+        return TruncatedSeries(self._field, coefficients, self._variable, self._point)
+
+    def __add__(self, other: object) -> Any:
+        if (pair := self._aligned(other)) is None:
+            return NotImplemented
+        return pair[0]._with([*map(add, pair[0]._coefficients, pair[1]._coefficients)])
+
+    def __mul__(self, other: object) -> Any:
+        if (pair := self._aligned(other)) is None:
+            return NotImplemented
+        (f, g), R = pair, pair[0]._field.polynomials
+        known = min(f.precision() + g.valuation(), g.precision() + f.valuation())
+        product = R.multiply_truncated(f._local_polynomial(), g._local_polynomial(), known)
+        return f._with(R.padded_coefficients(product, known))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> TruncatedSeries:
+        return self._with([-c for c in self._coefficients])
+
+    def __sub__(self, other: object) -> Any:
+        return -(-self + other)
+
+    def __rsub__(self, other: object) -> Any:
+        return -self + other
 
     def __bool__(self) -> bool:
         return any(self._coefficients)

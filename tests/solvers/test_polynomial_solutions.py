@@ -82,6 +82,11 @@ def test_characteristic_p(backend):
     assert texts(A("Dx + 1").polynomial_solutions(["x^5"])) == [("x^5", "1")]
 
 
+def test_root_of_unity(backend):
+    L = ob.OreAlgebra("Qx", q=-1)("Qx + 1")
+    assert texts(L.polynomial_solutions(degree=4)) == [("x",), ("x^3",)]
+
+
 def test_a_far_root_that_is_no_degree(backend):
     L = ob.operator("(x+1)*(x+2)*Dx - 50000*(x+1) - 1/2").lclm(ob.operator("x*Dx - 2"))
     assert texts(L.polynomial_solutions()) == [("x^2",)]

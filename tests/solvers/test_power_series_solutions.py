@@ -75,7 +75,18 @@ def test_series_as_a_value(backend):
         f[5]
 
 
+def test_arithmetic(backend):
+    sine, cosine = ob.operator("Dx^2 + 1").power_series_solutions(5)
+    assert str(sine * sine + cosine * cosine - 1) == "O(x^6)"
+    assert (2 - 3 * sine)[3::-1] == [F(1, 2), 0, -3, 2]
+    with pytest.raises(ob.InputError, match="point"):
+        sine + ob.operator("Dx").power_series_solutions(point=1)[0]
+
+
 def test_refusals(backend):
+    L = ob.operator("Dx - 1")
+    with pytest.raises(ob.InputError, match="rational functions"):
+        L.power_series_solutions(rhs=L.power_series_solutions()[0])
     with pytest.raises(ob.Unsupported):
         ob.OreAlgebra("Dx", field=ob.GF(5))("Dx - 1").power_series_solutions(3)
     with pytest.raises(ob.InputError, match="power series"):
