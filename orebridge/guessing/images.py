@@ -50,10 +50,11 @@ def examine(
                 solutions.append(solution)
                 degree = solution.row.degree
                 limit = max(limit or 0, degree + degree // 16 + 1)
-    core, used = _least([s.operator for s in solutions], options)
+    shape = system.shape
+    expected_order = 0 if shape.transposed else (shape.rows - len(solutions)) * shape.stride
+    core, used = _least([s.operator for s in solutions], options, expected_order)
     if core is None:
         return None
-    shape = system.shape
     settled = max(solutions[i].row.settled for i in used)
     needed = shape._replace(length=shape.length - max(system.basis.count - settled - 2, 0))
     return Finding(
@@ -68,7 +69,7 @@ def examine(
 
 
 def _least(
-    operators: Iterable[OrePolynomial], options: Options
+    operators: Iterable[OrePolynomial], options: Options, expected_order: int = 0
 ) -> tuple[OrePolynomial | None, list[int]]:
     """The gcrd, as far as it has a positive order and an allowed degree, and what went into it."""
     core, used = None, []
@@ -78,6 +79,8 @@ def _least(
         if is_lower and options.allows_degree(divisor):
             core = divisor
             used.append(i)
+            if core.order() == expected_order:  # its multiples account for all the rows
+                break
     return core, used
 
 

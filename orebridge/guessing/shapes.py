@@ -2,7 +2,7 @@
 
 A system with m rows covers all orders below m at once, at every degree that its terms determine.
 The terms are taken in stages that grow threefold, so a small relation costs little in long data.
-The last stage walks the whole curve (order + 1) * (degree + 1) = terms, as far as the budget lasts.
+At last it walks the whole curve (order + 1) * (degree + 1) = terms, as far as the budget lasts.
 """
 
 from __future__ import annotations
@@ -53,40 +53,45 @@ def plan_search(count: int, is_recurrence: bool, options: Options) -> Iterator[S
     if options.order is not None and options.degree is not None:
         decisive = shape_for(options.order, options.degree, count, spare)
     budget, seen = BUDGET * options.effort, set()
-    for length in _stages(count):
-        if decisive and decisive.length <= length and decisive.rows < decisive.length:
+    for proposed in _proposals(count, is_recurrence, options, budget):
+        if decisive and decisive.rows < decisive.length <= proposed.length:
             seen.add(decisive)
             yield decisive
             decisive = None
-        for proposed in _stage(
-            length, length == count and options.thorough, is_recurrence, options
-        ):
-            shape = _within_bounds(proposed, options, spare)
-            if shape and shape not in seen and shape.cost <= budget:
-                seen.add(shape)
-                budget -= shape.cost
-                yield shape
+        shape = _within_bounds(proposed, options, spare)
+        if shape and shape not in seen and shape.cost <= budget:
+            seen.add(shape)
+            budget -= shape.cost
+            yield shape
+
+
+def _proposals(count: int, is_recurrence: bool, options: Options, budget: float) -> Iterator[Shape]:
+    stages = _stages(count)
+    for length in stages:
+        if is_recurrence and length == stages[0]:
+            yield Shape(1, length, True)
+        if options.order is not None:
+            yield Shape(options.order + 1, length)
+        # Degrees tend to exceed orders, and a few rows more than the order cost little.
+        yield Shape(max((isqrt(length) + 1) // 2, 2), length)
+        if is_recurrence:
+            yield Shape(1, length, True)
+    for length in stages:
+        yield Shape(max(isqrt(length), 2), length)
+        yield Shape(max(isqrt(length) // 5, 2), length)
+    if options.thorough:
+        for length in stages:
+            if length == count or Shape(3 * isqrt(length), 3 * length).cost > budget / 16:
+                yield from _whole_curve(length, is_recurrence)
 
 
 def _stages(count: int) -> list[int]:
     return [count] if count < 3 * _FIRST_STAGE else [*_stages(count // 3), count]
 
 
-def _stage(
-    length: int, is_complete: bool, is_recurrence: bool, options: Options
-) -> Iterator[Shape]:
+def _whole_curve(length: int, is_recurrence: bool) -> Iterator[Shape]:
+    """Systems for every order and degree that so many terms determine, coarsely spaced first."""
     side = isqrt(length)
-    if is_recurrence and length < 3 * _FIRST_STAGE:
-        yield Shape(1, length, True)
-    if options.order is not None:
-        yield Shape(options.order + 1, length)
-    # Degrees tend to exceed orders, and a few rows more than the order cost little.
-    for rows in ((side + 1) // 2, side, side // 5):
-        yield Shape(max(rows, 2), length)
-    if is_recurrence:
-        yield Shape(1, length, True)
-    if not is_complete:
-        return
     sizes = sorted(range(2, side + 2), key=lambda size: (-(size & -size), size))
     for size in sizes:
         yield Shape(size, length)

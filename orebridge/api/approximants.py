@@ -1,0 +1,152 @@
+"""The building blocks of guessing. A series is a list of its coefficients, lowest first."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from math import isqrt
+
+from orebridge.api.base import public
+from orebridge.api.guessing import ring_for, term_elements, term_list
+from orebridge.api.operators import Operator
+from orebridge.errors import InputError, NoRelation
+from orebridge.kernels.approximants import ALGORITHMS, order_of_type
+from orebridge.kernels.pade import minimal_polynomial, reconstruct_fraction, reconstruct_function
+from orebridge.limits import check_limit
+from orebridge.rings.backend import BackendLike
+from orebridge.rings.descriptors import FieldDescriptor
+from orebridge.rings.field import Field
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.protocol import Poly
+from orebridge.text.integers import simplest
+from orebridge.values.functions import (
+    Polynomial,
+    RationalFunction,
+    public_function,
+    public_polynomial,
+    to_ratio,
+)
+from orebridge.values.printable import as_number
+from orebridge.values.scalars import infer_field
+from orebridge.values.terms import whole_number
+
+_VARIABLE = "x"
+
+
+def rational_reconstruction(
+    residue: object,
+    modulus: object,
+    bound: int | None = None,
+    *,
+    field: FieldDescriptor | None = None,
+    backend: BackendLike = None,
+) -> RationalFunction | Fraction | int:
+    """The short quotient with this residue, modulo a polynomial in x or an integer.
+
+    `bound` limits the degree or the size of the numerator, and what it leaves of the modulus limits
+    the denominator. By default they share alike. Raises `NoRelation` if there is no such quotient.
+    """
+    bound = None if bound is None else whole_number(bound, "the bound", 0)
+    if as_number(modulus) is not None:
+        number = whole_number(modulus, "the modulus", 2)
+        bound = isqrt((number - 1) // 2) if bound is None else bound
+        parts = reconstruct_fraction(whole_number(residue, "the residue"), number, bound)
+        if parts is None:
+            raise NoRelation("no fraction within the bound has this residue")
+        return simplest(Fraction(*parts))
+    K = infer_field([residue, modulus], [_VARIABLE], field, backend)
+    f, m = (to_ratio(K, _VARIABLE, value) for value in (residue, modulus))
+    size = K.polynomials.degree(m.numerator)
+    if not (f.is_polynomial() and m.is_polynomial()) or size < 1:
+        raise InputError(
+            "the residue and the modulus must be polynomials, the modulus not constant"
+        )
+    return _reconstructed(K, f.numerator, m.numerator, (size - 1) // 2 if bound is None else bound)
+
+
+def _reconstructed(K: Field, residue: Poly, modulus: Poly, degree: int) -> RationalFunction:
+    R = K.polynomials
+    parts = reconstruct_function(R, residue, modulus, degree)
+    if parts is None:
+        degrees = f"({degree}, {R.degree(modulus) - degree - 1})"
+        raise NoRelation(f"no rational function with degrees up to {degrees} fits")
+    return public_function(Ratio.of(R, *parts), _VARIABLE)
+
+
+def pade(
+    series: Iterable[object],
+    numerator_degree: int | None = None,
+    denominator_degree: int | None = None,
+    *,
+    field: FieldDescriptor | None = None,
+    backend: BackendLike = None,
+) -> RationalFunction:
+    """The rational function with degrees up to (m, n) that has the first m + n + 1 coefficients.
+
+    A degree that is not given takes what the coefficients allow. Raises `NoRelation` where the Pade
+    table has a gap.
+    """
+    values = term_list(series)
+    m, n = (
+        None if degree is None else whole_number(degree, "a degree", 0)
+        for degree in (numerator_degree, denominator_degree)
+    )
+    if m is None:
+        m = max((len(values) - 1) // 2 if n is None else len(values) - 1 - n, 0)
+    count = max(len(values), m + 1) if n is None else m + n + 1
+    K = infer_field(values, [_VARIABLE], field, backend)
+    R = K.polynomials
+    return _reconstructed(K, _series(K, values, count), R.shift_left(R.one, count), m)
+
+
+def _series(K: Field, values: Sequence[object], count: int) -> Poly:
+    if len(values) < count:
+        raise InputError(f"these degrees need {count} coefficients, but there are {len(values)}")
+    return K.polynomials.from_coefficients(term_elements(K, values[:count]))
+
+
+def berlekamp_massey(
+    terms: Iterable[object], *, field: FieldDescriptor | None = None, backend: BackendLike = None
+) -> Operator:
+    """A monic recurrence with constant coefficients, of the least order that fits the terms.
+
+    One always exists, and it is unique if its order is at most half their number. Unlike `guess`,
+    this asks for no terms to confirm it.
+    """
+    values = term_list(terms)
+    if not values:
+        raise InputError("there are no terms")
+    ring = ring_for(values, "Sn", field, backend)
+    characteristic = minimal_polynomial(ring.R, term_elements(ring.K, values))
+    return public(ring.from_polynomials(map(ring.R.constant, ring.R.coefficients(characteristic))))
+
+
+def hermite_pade(
+    series: Iterable[Iterable[object]],
+    degrees: Iterable[int],
+    algorithm: str = "divide-and-conquer",
+    *,
+    field: FieldDescriptor | None = None,
+    backend: BackendLike = None,
+) -> list[Polynomial]:
+    """Polynomials p_i, not all zero, of degree up to d_i, with sum(p_i * f_i) = O(x^order).
+
+    The order is sum(d_i + 1) - 1, and each f_i needs that many coefficients, or is a `Polynomial`.
+    The `algorithm` is "linear-algebra", "iterative" or "divide-and-conquer".
+    """
+    if algorithm not in ALGORITHMS:
+        raise InputError(f"unknown algorithm {algorithm!r}: choose from {', '.join(ALGORITHMS)}")
+    if not isinstance(series, Iterable) or not isinstance(degrees, Iterable):
+        raise InputError("expected a list of series and a list of degrees")
+    bounds = [whole_number(degree, "a degree", 0) for degree in degrees]
+    count = order_of_type(bounds)
+    check_limit("degree", count, "the order of the approximant")
+    given = list(series)
+    if not given or len(given) != len(bounds):
+        raise InputError(f"there are {len(given)} series and {len(bounds)} degrees")
+    lists = [f.list() + [0] * count if isinstance(f, Polynomial) else term_list(f) for f in given]
+    K = infer_field([*given, *lists], [_VARIABLE], field, backend)
+    R = K.polynomials
+    row = ALGORITHMS[algorithm](R, [_series(K, values, count) for values in lists], bounds)
+    unit = R.normalizer(row)
+    return [public_polynomial(K, R.scale(p, unit), _VARIABLE) for p in row]
