@@ -11,6 +11,7 @@ from operator import add, neg, sub
 from typing import TYPE_CHECKING
 
 from orebridge.errors import DivisionByZero
+from orebridge.rings.extension_gcd import extension_gcd
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Integer, Poly
 from orebridge.rings.trager import factor_by_norms
@@ -133,6 +134,12 @@ class ExtensionPolynomials(PolynomialRing):
     def coefficient(self, p: Poly, i: int) -> Element:
         return self.field.from_coordinates(self.base.coefficient(part, i) for part in p.parts)
 
+    def normalizer(self, polynomials: Sequence[Poly]) -> Element:
+        L, B = self.field, self.base
+        unit = L.inverse(self.leading_coefficient(next(p for p in reversed(polynomials) if p)))
+        parts = [part for p in polynomials for part in self.scale(p, unit).parts]
+        return unit * L.from_base(B.normalizer([*parts, B.one]))
+
     def shift_left(self, p: Poly, count: int) -> Poly:
         return self._each(p, lambda part: self.base.shift_left(part, count))
 
@@ -176,10 +183,22 @@ class ExtensionPolynomials(PolynomialRing):
             p = p - self.shift_left(self.scale(q, quotient[gap]), gap)
         return self.from_coefficients(quotient), p
 
+    def exact_quotient(self, p: Poly, q: Poly) -> Poly:
+        B = self.base
+        if self.field.degree == 2 and q.parts[1]:  # the conjugate of q makes it rational
+            low, high = q.parts
+            conjugate = self.from_parts(
+                [low - B.scale(high, B.coefficient(self.field.modulus, 1)), -high]
+            )
+            p, q = p * conjugate, q * conjugate
+        if any(q.parts[1:]):
+            return super().exact_quotient(p, q)
+        return self.from_parts([B.exact_quotient(part, q.parts[0]) for part in p.parts])
+
     def gcd(self, p: Poly, q: Poly) -> Poly:
         if not any(p.parts[1:] + q.parts[1:]):
             return self.from_parts([self.base.gcd(p.parts[0], q.parts[0])])
-        return super().gcd(p, q)
+        return extension_gcd(self, p, q)
 
     def norm(self, p: Poly) -> Poly:
         """The product of the conjugates of p over K, as a determinant by Bareiss's elimination."""

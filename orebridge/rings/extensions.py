@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property, partial
+from itertools import accumulate
+from operator import mul
 from typing import TYPE_CHECKING
 
 from orebridge.errors import DivisionByZero, InputError
@@ -13,6 +15,7 @@ from orebridge.rings.extension_polynomials import ExtensionPolynomials
 from orebridge.rings.field import Field
 from orebridge.rings.matrices import Matrices, Rows
 from orebridge.rings.numerics import generator_value, vanishing_factor
+from orebridge.rings.parameters import ParameterField
 from orebridge.rings.protocol import Element, Poly
 from orebridge.rings.towers import ExtensionDescriptor
 from orebridge.text.integers import Rational
@@ -114,6 +117,12 @@ class ExtensionField(Field):
         if R.degree(p) == 1:
             quotient, rest = R.divmod(self.modulus, p)
             return Residue(self, R.scale(quotient, -self.base.inverse(R.coefficient(rest, 0))))
+        if isinstance(self.base, ParameterField):  # elimination has no fractions to grow
+            multiples = accumulate([self.generator] * (self.degree - 1), mul, initial=a)
+            rows = list(zip(*map(self.coordinates, multiples), strict=True))
+            solution = self.base.matrices.solve(rows, self.degree, self.coordinates(self.one))
+            assert solution is not None
+            return self.from_coordinates(solution)
         common, cofactor, _ = R.xgcd(p, self.modulus)
         if R.degree(common) > 0:  # only in the image of a field modulo a prime
             raise DivisionByZero

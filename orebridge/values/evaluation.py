@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from functools import reduce
-from operator import mul
+from itertools import chain
 from typing import Any
 
 from orebridge.errors import DivisionByZero, InputError, LimitExceeded
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
+from orebridge.rings.polynomials import balanced_product
 from orebridge.rings.protocol import Element
 from orebridge.rings.subfields import descend
 from orebridge.text.expression import (
@@ -30,7 +30,7 @@ from orebridge.text.expression import (
 from orebridge.text.integers import Rational
 from orebridge.text.printing import render
 from orebridge.values.radicals import radical, root_of
-from orebridge.values.sizes import check_power_size
+from orebridge.values.sizes import ProductSize, check_power_size
 
 _ARITHMETIC = (Number, Add, Mul, Neg, Div, Pow)
 
@@ -47,6 +47,12 @@ def may_be_algebraic(node: Expression) -> bool:
 
 class _LimitAtPlace(LimitExceeded):
     """A refusal whose message names its place in the text already."""
+
+
+def _placed(error: LimitExceeded, node: Expression) -> LimitExceeded:
+    if isinstance(error, _LimitAtPlace) or node.position is None:
+        return error
+    return _LimitAtPlace(f"column {node.position + 1}: {error}")
 
 
 class Evaluator:
@@ -67,6 +73,19 @@ class Evaluator:
         check_power_size(self.field, [base], exponent)
         return self.field.power(base, exponent)
 
+    def multiply(self, factors: Iterable[Any]) -> Any:
+        """The product of factors that are evaluated one by one, as they are asked for."""
+        size, kept = ProductSize(self.field), []
+        for factor in factors:
+            for coefficients in self.coefficient_lists(factor):
+                size.include(coefficients)
+            kept.append(factor)
+        return balanced_product(kept, None)
+
+    def coefficient_lists(self, value: Any) -> list[list[Element]]:
+        """The polynomials by which the size of a value is judged."""
+        return [] if self.symbols else [[value]]
+
     def other(self, node: Expression) -> Any:
         """The value of a node that the ring operations do not give."""
         raise InputError(f"{render(node)} does not lie in {self.describe()}", node.position)
@@ -82,9 +101,7 @@ class Evaluator:
                 raise
             raise DivisionByZero(error.cause, node.position) from None
         except LimitExceeded as error:
-            if isinstance(error, _LimitAtPlace) or node.position is None:
-                raise
-            raise _LimitAtPlace(f"column {node.position + 1}: {error}") from None
+            raise _placed(error, node) from None
 
     def _knows(self, name: str) -> bool:
         return name in self.symbols or name in self.field.generators
@@ -128,8 +145,8 @@ class Evaluator:
         radicals = [factor for factor in factors if may_be_algebraic(factor)]
         if len(radicals) > 1 and (c := self._algebraic_product(radicals)) is not None:
             others = (self(factor) for factor in factors if not may_be_algebraic(factor))
-            return reduce(mul, others, self.constant(c))
-        return reduce(mul, map(self, factors))
+            return self.multiply(chain([self.constant(c)], others))
+        return self.multiply(map(self, factors))
 
     def _algebraic_product(self, nodes: list[Expression]) -> Element | None:
         """The product of algebraic numbers, or None unless that is an element of the field."""
@@ -142,7 +159,10 @@ class Evaluator:
 
     def extended_by(self, node: Expression) -> Field:
         """The field with the algebraic number that the node denotes, if it denotes one."""
-        found = self._algebraic(node, self.field)
+        try:
+            found = self._algebraic(node, self.field)
+        except LimitExceeded as error:
+            raise _placed(error, node) from None
         return self.field if found is None else found[0]
 
     def _algebraic(self, node: Expression, K: Field) -> tuple[Field, Element] | None:
@@ -227,9 +247,13 @@ class RatioEvaluator(Evaluator):
     def power(self, base: Ratio, exponent: int, node: Expression) -> Ratio:
         degree = max(map(self.ring.degree, (base.numerator, base.denominator)))
         check_limit("degree", degree * abs(exponent), "the degree of the power")
-        for p in (base.numerator, base.denominator):
-            check_power_size(self.field, self.ring.coefficients(p), exponent)
+        for coefficients in self.coefficient_lists(base):
+            check_power_size(self.field, coefficients, exponent)
         return base**exponent
+
+    def coefficient_lists(self, value: Ratio) -> list[list[Element]]:
+        parts = [value.numerator] if value.is_polynomial() else [value.numerator, value.denominator]
+        return list(map(self.ring.coefficients, parts))
 
     def describe(self) -> str:
         return f"the rational functions in {self.variable} over {self.field.descriptor}"
