@@ -33,7 +33,7 @@ def antiderivative(calculus: Calculus, form: Form) -> Form:
 
 
 def reduce_term(calculus: Calculus, term: Term) -> tuple[Ratio, list[tuple[Ratio, Ratio]]]:
-    """g and the pairs of a constant c and a letter's factor b, with f*h = delta(g*h) + sum(c*b*h)."""
+    """g and the pairs of a constant c and a letter b, with f*h = delta(g*h) + sum(c*b*h)."""
     f, kernel, R = term.factor, term.kernel, term.factor.ring
     ring = OreRing.standard(R.field, calculus.kind, "_x")
     if calculus.kind == "S":

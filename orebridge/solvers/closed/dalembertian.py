@@ -10,7 +10,7 @@ solutions of inhomogeneous linear equations", 1996).
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from orebridge.algebra.division import quo_rem
@@ -18,7 +18,6 @@ from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import CheckFailed
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio, fraction_field
-from orebridge.rings.subfields import field_degree
 from orebridge.solvers.closed.antiderivatives import antiderivative
 from orebridge.solvers.closed.forms import (
     Calculus,
@@ -79,7 +78,7 @@ class _Factor:
             R = solution.factor.ring
             parts = [next(weights).over(R).scale(b) for b in field_basis(R.field, K)]
             reciprocal = self.calculus.reciprocal(solution._replace(factor=Ratio(R, R.one)))
-            duals.append(reciprocal.times(sum(parts[1:], parts[0])))
+            duals.append(reciprocal.times(sum(parts, Ratio(R, R.zero))))
         return duals
 
     def invert(self, right: Form) -> Form:
@@ -94,7 +93,7 @@ class _Factor:
         for solution, dual in zip(self.solutions, self._duals, strict=True):
             for G, move in _homomorphisms(solution.field, K, F):
                 R, weight, h = G.polynomials, dual.mapped(move), solution.mapped(move)
-                moved = (term.mapped(lambda f, R=R: f.over(R)) for term in forcing)  # type: ignore[misc]
+                moved = (term.mapped(partial(Ratio.over, ring=R)) for term in forcing)
                 change = collect(calculus.product(weight, term) for term in moved)
                 result += [calculus.product(h, term) for term in antiderivative(calculus, change)]
         if subtract(collapse(calculus.apply(self.operator, result), F), right):
@@ -185,8 +184,3 @@ def similar_solution(calculus: Calculus, L: OrePolynomial, right: Form) -> Form 
         solution.append(term._replace(factor=found[0]))
         right = subtract(right, calculus.apply(L, solution[-1:]))
     return solution
-
-
-def count_solutions(orbits: list[Orbit], K: Field) -> int:
-    """The dimension of the space that the orbits span."""
-    return sum(field_degree(orbit.field, K) for orbit in orbits)

@@ -13,6 +13,7 @@ from itertools import combinations
 from math import gcd
 from typing import NamedTuple
 
+from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
@@ -104,7 +105,7 @@ def _layout(notation: Notation, factor: Ratio, kernel: Ratio) -> _Layout:
             scale = R.normalizer([q])
             growth = growth * K.power(scale, -exponent)
             finished.append((product_from(notation, R, R.scale(q, scale), 0), exponent))
-        elif (rational := K.as_rational(base)) is not None:
+        elif (rational := K.as_rational(base)) is not None and rational > 0:
             counts[Fraction(rational)] = exponent
         else:
             risings += [_Rising(base, 1 if exponent > 0 else -1)] * abs(exponent)
@@ -151,6 +152,8 @@ def _absorbed(layout: _Layout, start: int) -> _Layout:
                 if defined and size(moved) < size(f):
                     f, factorials[i] = moved, _Factorial(slope, offset + direction, sign)
             for i, (base, sign) in enumerate(risings):
+                if K.as_integer(base) is not None:  # the term ends in zeros, and has no neighbours
+                    continue
                 lower = base if direction > 0 else base - K.one
                 linear = Ratio(R, R.from_coefficients([K.one, K.inverse(lower)]))
                 moved = f * linear ** (-sign * direction)
@@ -164,7 +167,7 @@ def _with_binomials(notation: Notation, layout: _Layout) -> _Layout:
     factorials, risings, finished = sorted(layout.factorials), [], list(layout.finished)
     for base, sign in layout.risings:
         partner = next((p for p in factorials if (p.slope, p.sign) == (1, -sign)), None)
-        if partner is None or K.as_rational(base) is not None:
+        if partner is None or not _is_upper_index(K, base, partner):
             risings.append(_Rising(base, sign))
             continue
         # rf(b, n + c)/(n + c)! is binomial(b + n + c - 1, n + c), or +-binomial(-b, n + c).
@@ -182,6 +185,11 @@ def _with_binomials(notation: Notation, layout: _Layout) -> _Layout:
         for part in triple:
             factorials.remove(part)
     return _Layout(f, growth, factorials, risings, finished)
+
+
+def _is_upper_index(K: Field, base: Element, partner: _Factorial) -> bool:
+    """Whether rf(base, n) reads better in a binomial: with parameters, or if it ends in zeros."""
+    return K.as_rational(base) is None or (K.as_integer(base) is not None and not partner.offset)
 
 
 def _is_binomial(triple: tuple[_Factorial, ...]) -> bool:

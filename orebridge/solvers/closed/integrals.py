@@ -14,8 +14,15 @@ from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
 from orebridge.rings.subfields import trace
 from orebridge.solvers.closed.forms import Derivatives, Form, Term
-from orebridge.solvers.closed.notation import Factors, Notation, looks_negative, square_root
-from orebridge.solvers.closed.values import pole_order, polynomial_integral, ratio_series
+from orebridge.solvers.closed.notation import (
+    Factors,
+    Notation,
+    fraction,
+    looks_negative,
+    square_root,
+    times,
+)
+from orebridge.solvers.closed.values import constant_term, polynomial_integral
 from orebridge.solvers.first_order.extensions import descend_ratio, ratio_trace
 from orebridge.solvers.first_order.families import constant, polar_part
 from orebridge.solvers.indicial import remove_factor
@@ -26,8 +33,6 @@ from orebridge.text.expression import (
     Expression,
     Symbol,
     add,
-    divide,
-    multiply,
     negate,
     power,
 )
@@ -118,18 +123,15 @@ class FunctionWriter(NamedTuple):
         tree, rational = self.notation.polynomial(R, base), R.field.as_rational(c)
         if rational is None:
             return power(tree, self.notation.number(R.field, c)), 1
-        root = square_root(tree) if 2 * abs(rational) == 1 else power(tree, abs(rational))
-        return root, 1 if rational > 0 else -1
+        sign = 1 if rational > 0 else -1
+        return square_root(tree) if 2 * rational == sign else power(tree, sign * rational), sign
 
     def _sum(self, integral: Primitive, normalised: bool) -> Expression:
         f, R = integral.rational, integral.rational.ring
         if normalised:
-            order = pole_order(self.calculus, f)
-            f = f - constant(
-                R, R.coefficient(ratio_series(self.calculus, f, order, order + 1), order)
-            )
+            f = f - constant(R, constant_term(self.calculus, f))
         write = self.notation
-        parts = [write.polynomial(R, f.numerator) if f.is_polynomial() else write.product(f)]
+        parts = [write.function(f)]
         for q, c in integral.logarithms:
             logarithm = Call("log", write.polynomial(R, self._base(R, q, normalised)))
             parts.append(write.product(constant(R, c), [(logarithm, 1)]))
@@ -147,7 +149,7 @@ class FunctionWriter(NamedTuple):
         z, origin = inner.symbol, write.number(K, self.calculus.origin_in(K))
         argument = add(write.symbol, negate(z))
         if normalised:
-            argument = divide(argument, add(origin, negate(z)))
+            argument = fraction([(add(z, negate(write.symbol)), 1), (add(z, negate(origin)), -1)])
         residue = Ratio(R, R.remainder(a * R.xgcd(R.derivative(q), q)[1], q))
         body = inner.product(residue, [(Call("log", argument), 1)])
         return Call("RootSum", inner.polynomial(R, q), z, body)
@@ -220,7 +222,8 @@ class FunctionWriter(NamedTuple):
             value = self._anchored(name, R, R.scale(p, scale), [(root, 1)], self.definite)
             factors = [(square_root(Symbol("pi")), 1), (value, 1), (root, -1)]
             if gap:
-                factors.append((Call("exp", self.notation.number(K, -a * gap * gap)), 1))
+                level = self.notation.number(K, -a * gap * gap)
+                factors.append((Symbol("E") if level == ONE else Call("exp", level), 1))
             return self.notation.product(constant(R, K.divide(half, scale)), factors)
         q = kernel.denominator
         if R.degree(q) == 2 and kernel == Ratio(R, R.derivative(q), q).scale(half):
@@ -249,8 +252,10 @@ class FunctionWriter(NamedTuple):
         root = square_root(self.notation.number(K, radicand))
         real, imaginary = real_and_imaginary(term.factor, unit, K)
         modulus, rate = real_and_imaginary(term.kernel, unit, K)
-        angle = multiply(root, self._sum(primitive(rate), self.normalised))
-        wave = (Call("cos", angle), Call("sin", angle)) if rate else (ONE, ZERO)
+        backwards = looks_negative(self.notation.function(rate))
+        angle = times(root, self._sum(primitive(-rate if backwards else rate), self.normalised))
+        sine = negate(Call("sin", angle)) if backwards else Call("sin", angle)
+        wave = (Call("cos", angle), sine) if rate else (ONE, ZERO)
         nested: tuple[Expression, ...] = (ONE, ZERO)
         word = tuple(filter(None, (_real_letter(letter, K) for letter in term.word)))
         if len(word) < len(term.word):

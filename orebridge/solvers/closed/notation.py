@@ -16,7 +16,9 @@ from orebridge.text.expression import (
     ZERO,
     Add,
     Call,
+    Div,
     Expression,
+    Mul,
     Number,
     Symbol,
     divide,
@@ -48,14 +50,26 @@ def square_root(node: Expression) -> Expression:
     return node if node == ONE else Call("sqrt", node)
 
 
+def times(*factors: Expression) -> Expression:
+    """The product as one fraction."""
+    return ZERO if ZERO in factors else fraction((factor, 1) for factor in factors)
+
+
 def fraction(factors: Iterable[tuple[Expression, int]]) -> Expression:
     """The product of the powers, with equal bases joined and negative exponents below the line."""
     exponents: dict[Expression, int] = {}
     negative = False
-    for signed, exponent in factors:
+    pending = list(factors)[::-1]
+    while pending:
+        signed, exponent = pending.pop()
         minus, base = split_sign(signed)
         negative ^= minus and exponent % 2 == 1
-        exponents[base] = exponents.get(base, 0) + exponent
+        if isinstance(base, Mul):
+            pending += [(part, exponent) for part in reversed(base.children)]
+        elif isinstance(base, Div):
+            pending += [(base.children[1], -exponent), (base.children[0], exponent)]
+        else:
+            exponents[base] = exponents.get(base, 0) + exponent
     above = multiply(*(power(base, e) for base, e in exponents.items() if e > 0))
     below = multiply(*(power(base, -e) for base, e in exponents.items() if e < 0))
     return negate(divide(above, below)) if negative else divide(above, below)
@@ -107,6 +121,10 @@ class Notation(NamedTuple):
         denominator = K.common_denominator(R.coefficients(p))
         tree = self._expanded(R, R.scale(p, denominator))
         return divide(tree, self.number(K, denominator))
+
+    def function(self, f: Ratio) -> Expression:
+        """A rational function, expanded if it is a polynomial."""
+        return self.polynomial(f.ring, f.numerator) if f.is_polynomial() else self.product(f)
 
     def linear(self, R: PolynomialRing, slope: int, offset: int) -> Expression:
         return self.polynomial(R, R.from_integers([offset, slope]))

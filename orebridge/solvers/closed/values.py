@@ -13,6 +13,7 @@ from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
 from orebridge.rings.subfields import ground_field, polynomial_coordinates, trace
 from orebridge.solvers.closed.forms import Derivatives, Form, Term
+from orebridge.solvers.first_order.families import certificate_of
 
 
 def past_roots(R: PolynomialRing, p: Poly, start: int) -> int:
@@ -91,7 +92,15 @@ def pole_order(calculus: Derivatives, f: Ratio) -> int:
 
 def has_expansion(calculus: Derivatives, form: Form) -> bool:
     """Whether the form is a Laurent series at the origin, with its integrals starting there."""
-    return not any(pole_order(calculus, f) for term in form for f in term.shape())
+    for term in form:
+        if any(pole_order(calculus, part.kernel) for part in (term, *term.word)):
+            return False
+        zeros = 0
+        for letter in reversed(term.word):
+            zeros += 1 - pole_order(calculus, letter.factor)
+            if zeros <= 0:
+                return False
+    return True
 
 
 def ratio_series(calculus: Derivatives, f: Ratio, pole: int, length: int) -> Poly:
@@ -101,6 +110,28 @@ def ratio_series(calculus: Derivatives, f: Ratio, pole: int, length: int) -> Pol
     order = R.valuation(q)
     inverse = R.inverse_series(R.shift_right(q, order), length)
     return R.multiply_truncated(R.shift_left(p, pole - order), inverse, length)
+
+
+def constant_term(calculus: Derivatives, f: Ratio) -> Element:
+    """The coefficient of degree 0 in the expansion at the origin."""
+    pole = pole_order(calculus, f)
+    return f.ring.coefficient(ratio_series(calculus, f, pole, pole + 1), pole)
+
+
+def leading_term(calculus: Derivatives, f: Ratio) -> Element:
+    """The first coefficient in the expansion at the origin of a function that is not zero."""
+    R = f.ring
+    unit = Ratio.of(R, calculus.unit(R, f.numerator), calculus.unit(R, f.denominator))
+    return R.leading_coefficient((f / unit).numerator)
+
+
+def vanishes_to_order(calculus: Derivatives, term: Term, order: int) -> bool:
+    """Whether a term with a branch point at the origin is smaller there than this power."""
+    if term.word or pole_order(calculus, term.kernel) != 1:
+        return False
+    certificate = certificate_of("D", term.kernel, term.factor)
+    exponent = term.field.as_rational(leading_term(calculus, certificate))
+    return exponent is not None and exponent > order
 
 
 def polynomial_integral(R: PolynomialRing, p: Poly) -> Poly:
@@ -120,7 +151,9 @@ def _term_series(calculus: Derivatives, term: Term, pole: int, length: int) -> P
     series = R.multiply_truncated(factor, R.from_coefficients(h), length)
     if not term.word:
         return series
-    integral = polynomial_integral(R, _term_series(calculus, term.inner(), 0, length))
+    inner = pole_order(calculus, term.word[0].factor)
+    integrand = R.shift_right(_term_series(calculus, term.inner(), inner, length + inner), inner)
+    integral = polynomial_integral(R, integrand)
     return R.multiply_truncated(series, integral, length)
 
 

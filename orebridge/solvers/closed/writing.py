@@ -6,18 +6,32 @@ from typing import NamedTuple
 
 from orebridge.rings.algebraic import embeddings
 from orebridge.rings.field import Field
+from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element
 from orebridge.rings.subfields import descend, steps
 from orebridge.solvers.closed.dalembertian import Orbit
 from orebridge.solvers.closed.factorials import hypergeometric_factors
 from orebridge.solvers.closed.forms import Calculus, Derivatives, Form, Term, by_field
-from orebridge.solvers.closed.integrals import FunctionWriter
-from orebridge.solvers.closed.notation import Notation, looks_negative
+from orebridge.solvers.closed.integrals import FunctionWriter, real_and_imaginary
+from orebridge.solvers.closed.notation import Notation, looks_negative, times
 from orebridge.solvers.closed.sums import write_sequence
-from orebridge.solvers.first_order.extensions import Subfield, coefficients_of, field_basis
-from orebridge.text.expression import Call, Expression, add
+from orebridge.solvers.first_order.extensions import (
+    Subfield,
+    coefficients_of,
+    descend_ratio,
+    field_basis,
+)
+from orebridge.text.expression import Call, Expression, add, walk
 
 _MOST_SQUARE_ROOTS = 2  # a longer tower of them is written with RootSum
+
+
+class Wave(NamedTuple):
+    """An angle whose multiples are to be written with sin and cos, after its cosine and sine."""
+
+    cosine: Element
+    sine: Element
+    angle: Expression
 
 
 class Writer(NamedTuple):
@@ -31,6 +45,7 @@ class Writer(NamedTuple):
     notation: Notation
     start: int = 0
     definite: bool = False
+    waves: tuple[Wave, ...] = ()
 
     def form(self, form: Form) -> Expression:
         """The sum of all the conjugates of the terms."""
@@ -92,6 +107,10 @@ class Writer(NamedTuple):
             doubled = (term.scaled(E.from_int(2)) for term in form)
             return add(*(self._functions().complex_term(term, unit, K)[0] for term in doubled))
         tower = steps(E, K)
+        if self.waves and [step.degree for step in tower] == [2]:
+            written = [self._with_waves(term) for term in form]
+            form = [term for term, tree in zip(form, written, strict=True) if tree is None]
+            return add(*filter(None, written), self._replace(waves=())._trace(E, form))
         if len(tower) <= _MOST_SQUARE_ROOTS and all(step.degree == 2 for step in tower):
             conjugates = ([term.mapped(e.ratio) for term in form] for e in embeddings(E, K))
             return add(*map(self._over_one_field, conjugates))
@@ -104,3 +123,27 @@ class Writer(NamedTuple):
         body = self._replace(notation=notation)._over_one_field(form)
         modulus = R.scale(simple.modulus, R.normalizer([simple.modulus]))
         return Call("RootSum", roots.polynomial(R, modulus), roots.symbol, body)
+
+    def _with_waves(self, term: Term) -> Expression | None:
+        """A term of a sequence and its conjugate, if their growth turns by one of the angles."""
+        K, E, S = self.field, term.field, term.factor.ring
+        for cosine, sine, angle in () if term.word else self.waves:
+            c = E.embed(cosine, K)
+            for turn, _ in S.roots(S.from_coefficients([E.one, -c - c, E.one])):
+                kernel = descend_ratio(term.kernel.scale(E.inverse(turn)), K)
+                if kernel is None or turn == c or looks_negative(kernel.expression("n")):
+                    continue
+                # turn - c is i*sine, and sine^2 is 1 - cosine^2.
+                real, imaginary = real_and_imaginary(term.factor + term.factor, turn - c, K)
+                multiple = times(angle, self.notation.symbol)
+                sines = [
+                    self._wave(imaginary.scale(-weight), kernel, Call("sin", multiple))
+                    for weight in (sine, K.divide(K.one - cosine * cosine, sine))
+                ]
+                shortest = min(sines, key=lambda tree: len([*walk(tree)]))
+                return add(self._wave(real, kernel, Call("cos", multiple)), shortest)
+        return None
+
+    def _wave(self, f: Ratio, kernel: Ratio, wave: Expression) -> Expression:
+        f, factors = hypergeometric_factors(self.notation, f, kernel, self.start)
+        return self.notation.product(f, [*factors, (wave, 1)])

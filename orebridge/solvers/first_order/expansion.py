@@ -24,7 +24,7 @@ _SPARE_TERMS = 4  # beyond those that determine a certificate, so that few false
 
 
 def certificate_from_expansion(growth: TypeAtInfinity, degree: int) -> Ratio | None:
-    """The certificate of a type of size 1, or None if none is `leading` times one of this degree."""
+    """The certificate of a type of size 1, if it is `leading` times one of this degree or less."""
     M = growth.twisted
     R, gain = M._ring.R, indicial_at_infinity(M).gain
     for reduction in reductions(R.field):

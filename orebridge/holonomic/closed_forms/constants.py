@@ -1,0 +1,204 @@
+"""Constants such as pi, 2^m and cos(1), which lie in no field, as further parameters.
+
+Powers of one base share a parameter, and known values such as cos(pi/3) get none. Other relations
+among the constants are not seen, just as relations among parameters are not.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+from math import ceil, floor
+
+from orebridge.errors import InputError, Unsupported
+from orebridge.holonomic.equations import LinearEquation, read_equation, statements
+from orebridge.holonomic.linear_forms import is_call, unknown_calls
+from orebridge.holonomic.sequence_formulas import solution_of_formula
+from orebridge.rings.backend import BackendLike, get_backend
+from orebridge.rings.descriptors import FieldDescriptor
+from orebridge.rings.field import Field
+from orebridge.rings.protocol import Element
+from orebridge.rings.subfields import rational_part
+from orebridge.solvers.closed.notation import fresh_name, looks_negative
+from orebridge.solvers.first_order.families import shifted_product
+from orebridge.text.expression import (
+    ONE,
+    ZERO,
+    Add,
+    Call,
+    Div,
+    Expression,
+    Mul,
+    Neg,
+    Number,
+    Pow,
+    Symbol,
+    free_symbols,
+    substitute,
+)
+from orebridge.text.integers import Rational
+from orebridge.text.printing import render
+from orebridge.text.vocabulary import is_known_function
+from orebridge.values.scalars import infer_field, to_element
+
+E, PI = Symbol("E"), Symbol("pi")
+
+_ZERO_AT_ZERO = ("tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh", "erf", "erfi")
+_ON_INTEGERS = ("factorial", "binomial", "rf", "ff", "harmonic", "fibonacci", "lucas")
+_FOUR_COSINES_SQUARED = {0: 4, 2: 3, 3: 2, 4: 1, 6: 0}  # by the angle, in twelfths of pi
+
+
+class Constants:
+    """Replaces constants by parameters, and back."""
+
+    def __init__(self, taken: Iterable[str], backend: BackendLike) -> None:
+        self.backend = get_backend(backend)
+        self._taken = set(taken)
+        self._parameters: dict[Expression, Symbol] = {}
+
+    def occur_in(self, K: Field) -> bool:
+        """Whether the field has a parameter that stands for a constant."""
+        return any(symbol.name in K.descriptor.names for symbol in self._parameters.values())
+
+    def restore(self, tree: Expression) -> Expression:
+        """The tree with the constants for their parameters."""
+        values = {symbol.name: constant for constant, symbol in self._parameters.items()}
+        return substitute(tree, values) if values else tree
+
+    def _parameter(self, constant: Expression) -> Expression:
+        constant = self.restore(constant)
+        if constant not in self._parameters:
+            self._parameters[constant] = Symbol(fresh_name(["constant"], self._taken))
+            self._taken.add(self._parameters[constant].name)
+        return self._parameters[constant]
+
+    def value(self, tree: Expression) -> tuple[Field, Element]:
+        """A constant in a field of its own."""
+        masked = self.mask(tree)
+        K = infer_field([masked], (), None, self.backend)
+        return K, to_element(K, masked)
+
+    def rational(self, tree: Expression) -> Rational | None:
+        K, a = self.value(tree)
+        return K.as_rational(a)
+
+    def simplified(self, tree: Expression) -> Expression:
+        K, a = self.value(tree)
+        return self.restore(K.expression(a))
+
+    def mask_within(self, node: Expression, variables: set[str]) -> Expression:
+        """The tree with `mask` on its parts that are free of the variables and the unknown."""
+        if is_call(node, "Subs") or (isinstance(node, Call) and not is_known_function(node.name)):
+            return node
+        if free_symbols(node) & variables or unknown_calls([node]):
+            if is_call(node, "Sum") or is_call(node, "Product"):
+                variables = variables | free_symbols(node.children[1])
+            return node.with_children(self.mask_within(c, variables) for c in node.children)
+        return self.mask(node)
+
+    def mask(self, node: Expression) -> Expression:
+        """A constant as a tree that some field can evaluate."""
+        parts = node.children
+        if node in (E, PI):
+            return self._parameter(node)
+        if isinstance(node, Pow):
+            return self._power(node, *parts)
+        if not isinstance(node, Call) or node.name in ("sqrt", "RootOf"):
+            return node.with_children(map(self.mask, parts))
+        if not is_known_function(node.name):
+            return node
+        if node.name == "exp":
+            return self._power(node, E, parts[0])
+        if node.name in ("sin", "cos"):
+            return self._wave(node.name, parts[0])
+        if node.name == "gamma":
+            return self._gamma(parts[0])
+        if node.name in _ON_INTEGERS and isinstance(self.rational(parts[-1]), int):
+            tree = node.with_children(map(self.mask, parts))
+            if node.name != "harmonic" or not free_symbols(tree):
+                K = infer_field(tree.children, (), None, self.backend)
+                terms = solution_of_formula(tree, K, fresh_name("n", self._taken), 0)
+                return terms.K.expression(terms.at(0))
+        if node.name == "factorial":
+            return self._gamma(Add(parts[0], ONE))
+        return self._function(node)
+
+    def _function(self, node: Call) -> Expression:
+        if node.name not in ("log", "cosh", *_ZERO_AT_ZERO):
+            return self._parameter(node)
+        argument = self.simplified(node.children[0])
+        if (node.name, argument) == ("log", ZERO):
+            raise InputError("log(0) has no value", node.position)
+        if argument == (ONE if node.name == "log" else ZERO):
+            return ONE if node.name == "cosh" else ZERO
+        if (node.name, argument) == ("log", E):
+            return ONE
+        return self._parameter(Call(node.name, argument))
+
+    def _power(self, node: Expression, base: Expression, exponent: Expression) -> Expression:
+        K, e = self.value(exponent)
+        whole = K.as_rational(e)
+        if whole is not None:
+            return Pow(self.mask(base), Number(whole), position=node.position)
+        if base == E and not free_symbols(self.restore(exponent)):
+            angle = Div(exponent, Symbol("I"))
+            if self.half_turns(angle) is not None:
+                return Add(self._wave("cos", angle), Mul(Symbol("I"), self._wave("sin", angle)))
+        if (base := self.simplified(base)) == ONE:
+            return ONE
+        whole = floor(rational_part(K, e))
+        rest = e - K.from_int(whole)
+        sign = -1 if looks_negative(K.expression(rest)) else 1
+        tree = K.expression(rest * K.from_int(sign))
+        parameter = self._parameter(Call("exp", tree) if base == E else Pow(base, tree))
+        return Mul(Pow(self.mask(base), Number(whole)), Pow(parameter, Number(sign)))
+
+    def half_turns(self, angle: Expression) -> Rational | None:
+        """The angle divided by pi, if that is rational."""
+        return self.rational(Div(angle, PI))
+
+    def _wave(self, name: str, angle: Expression) -> Expression:
+        if (turns := self.half_turns(angle)) is not None:
+            twelfths = (12 * turns - 6 * (name == "sin")) % 24
+            twelfths = min(twelfths, 24 - twelfths)
+            square = _FOUR_COSINES_SQUARED.get(min(twelfths, 12 - twelfths))  # type: ignore[arg-type]
+            if square is not None:
+                size = Call("sqrt", Number(square)) if square in (2, 3) else Number(min(square, 2))
+                return Mul(Number(Fraction(-1 if twelfths > 6 else 1, 2)), size)
+        argument = self.simplified(angle)
+        if looks_negative(argument):
+            value = self._parameter(Call(name, self.simplified(Neg(angle))))
+            return Neg(value) if name == "sin" else value
+        return self._parameter(Call(name, argument))
+
+    def _gamma(self, argument: Expression) -> Expression:
+        K, a = self.value(argument)
+        if (whole := K.as_integer(a)) is not None:
+            return self.mask(Call("factorial", Number(whole - 1)))
+        shift = ceil(rational_part(K, a)) - 1
+        base, R = a - K.from_int(shift), K.polynomials
+        quotient = K.expression(shifted_product(R, R.gen, shift).evaluate(base))
+        return Mul(quotient, self._parameter(Call("gamma", K.expression(base))))
+
+
+def read_with_constants(
+    source: object,
+    initial: object,
+    field: FieldDescriptor | None,
+    backend: BackendLike,
+    kind: str | None,
+) -> tuple[LinearEquation, Constants]:
+    """The equation, with parameters for the constants in its coefficients only."""
+    clauses = statements(source)
+    constants = Constants(set[str]().union(*map(free_symbols, clauses)), backend)
+    variables = set[str]().union(*map(free_symbols, unknown_calls(clauses)))
+    masked = [constants.mask_within(clause, variables) for clause in clauses] if variables else []
+    equation = read_equation(masked or clauses, initial, field, backend, kind=kind)
+    if equation.operator._ring.K.characteristic:
+        raise Unsupported("closed forms need characteristic 0")
+    return equation._replace(right_side=constants.restore(equation.right_side)), constants
+
+
+def outside_the_class(node: Expression, wanted: str) -> Unsupported:
+    """The refusal of a right side."""
+    return Unsupported(f"cannot use {render(node)} on the right side: it is not {wanted}")

@@ -1,0 +1,195 @@
+"""`rsolve`: the solutions in closed form of a linear recurrence."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from orebridge.algebra.action import apply_to_terms
+from orebridge.errors import CheckFailed, InputError
+from orebridge.holonomic.closed_forms.constants import Constants, read_with_constants
+from orebridge.holonomic.closed_forms.fitting import ClosedSolutions, Match, Terms, fit
+from orebridge.holonomic.closed_forms.forcing import Forcing, RightSide
+from orebridge.holonomic.closed_forms.formulas import (
+    SequenceWriter,
+    all_sections,
+    homogeneous_basis,
+)
+from orebridge.holonomic.closed_forms.results import (
+    ClosedFormSolution,
+    Findings,
+    Homogeneous,
+    sympy_symbols,
+)
+from orebridge.holonomic.equations import LinearEquation
+from orebridge.holonomic.initial_values import Problem, _Walk, solve
+from orebridge.holonomic.public import Sequence
+from orebridge.holonomic.rules import Undefined
+from orebridge.holonomic.solution import NotDetermined
+from orebridge.rings.backend import BackendLike
+from orebridge.rings.descriptors import FieldDescriptor
+from orebridge.rings.field import Field
+from orebridge.rings.protocol import Element
+from orebridge.solvers.closed.values import first_index, form_values, past_roots
+from orebridge.text.expression import ZERO, Expression
+from orebridge.values.scalars import to_element
+from orebridge.values.terms import field_with
+
+_MOST_UNDEFINED = 100  # terms of a right side that a general solution passes over
+
+
+def rsolve(
+    equation: object,
+    initial: object = None,
+    *,
+    field: FieldDescriptor | None = None,
+    backend: BackendLike = None,
+) -> ClosedFormSolution:
+    """Solve a linear recurrence with rational function coefficients in closed form.
+
+    `equation` is text such as "y(n) = 2*y(n-1) + n*3^n", or a SymPy expression. Initial values may
+    be part of it, or be given as a list from index 0 on, or as a mapping from indices to values.
+    """
+    read, constants = read_with_constants(equation, initial, field, backend, "S")
+    return solve_recurrence(read, constants, sympy_symbols([equation, initial]))
+
+
+def solve_recurrence(
+    equation: LinearEquation, constants: Constants, symbols: tuple[object, ...] = ()
+) -> ClosedFormSolution:
+    """`rsolve` for an equation that has been read."""
+    recurrence = _Recurrence(equation, constants)
+    findings = recurrence.with_values() if equation.values else recurrence.general()
+    particular = findings.particular and constants.restore(findings.particular)
+    directions = tuple(map(constants.restore, findings.directions))
+    findings = findings._replace(particular=particular, directions=directions, symbols=symbols)
+    return ClosedFormSolution(findings, recurrence.homogeneous)
+
+
+class _Recurrence:
+    """An equation over the field of all its constants, with the closed forms that solve it."""
+
+    def __init__(self, equation: LinearEquation, constants: Constants) -> None:
+        self.equation, self.constants = equation, constants
+        given = [(index, constants.mask(tree)) for index, tree in equation.values]
+        K = field_with(equation.operator._ring.K, [tree for _, tree in given], equation.variable)
+        right = None
+        if equation.right_side != ZERO:
+            right = RightSide(constants, equation.variable, equation.cleared().right_side)
+            K = right.field(K)
+        self.field, self.operator = K, equation.operator._over(K)
+        self.values: dict[int, Element] = {}
+        for index, tree in given:
+            if self.values.setdefault(index, to_element(K, tree)) != to_element(K, tree):
+                raise InputError(f"inconsistent initial values: {self._name(index)} has two values")
+        stated = equation.holds_from
+        self.offset = min(self.values, default=0 if stated is None else stated)
+        self.holds_from = self.offset if stated is None else max(stated, self.offset)
+        self.forcing = self._forcing(right, K) if right else None
+        self.waves = self.forcing.waves if self.forcing else ()
+        L = self.operator
+        start = past_roots(K.polynomials, L._denominator, self.holds_from)
+        self.closed = ClosedSolutions(L._new(L._numerators), start)
+        form = self.forcing.form if self.forcing else []
+        self.particular = None if form is None else self.closed.reduction.particular(form)
+        if self.forcing:
+            self.closed.start = max(self.closed.start, self.forcing.start)
+        self._homogeneous: Homogeneous | None = None
+
+    def _name(self, index: int) -> str:
+        return f"{self.equation.unknown}({index})"
+
+    def _forcing(self, right: RightSide, K: Field) -> Forcing:
+        for _ in range(0 if self.values else _MOST_UNDEFINED):
+            try:
+                return right.forcing(K, self.holds_from)
+            except Undefined as error:
+                self.holds_from = max(self.holds_from, error.index) + 1
+        return right.forcing(K, self.holds_from)
+
+    def homogeneous(self, start: int | None = None) -> Homogeneous:
+        if self._homogeneous is None:
+            basis, spans = homogeneous_basis(self.closed, self.waves, start)
+            self._homogeneous = Homogeneous(tuple(map(self.constants.restore, basis)), spans)
+        return self._homogeneous
+
+    def _problem(self, offset: int) -> Problem:
+        right = self.forcing.terms if self.forcing else None
+        holds_from = max(offset, self.holds_from)
+        return Problem(self.operator, offset, self.values, holds_from, self._name, str, right)
+
+    def _solutions(self, offset: int) -> list[Terms]:
+        """A basis of the changes that keep the initial values, and last one solution."""
+        problem, K = self._problem(offset), self.field
+        reach = max([self.closed.start + self.operator.order(), *(i + 1 for i in self.values)])
+        terms = _Walk(problem, offset, reach).terms
+
+        def between(key: int | None, start: int, stop: int) -> list[Element]:
+            if stop - 1 not in terms:
+                terms.update(_Walk(problem, offset, stop).terms)
+            return [terms[i].get(key, K.zero) for i in range(start, stop)]
+
+        free = [index for index, form in terms.items() if index in form]
+        return [partial(between, key) for key in (*free, None)]
+
+    def _matches(self, solutions: list[Terms]) -> list[Match]:
+        """The most closed forms among the solutions, with that of the last solution last."""
+
+        def attempts() -> Iterator[list[Match]]:
+            if self.particular is not None:
+                yield fit([self.closed], solutions, self.particular)
+            L = self.closed.operator
+            annihilator = self.forcing.terms.operator * L if self.forcing else L
+            periods = self.forcing.periods if self.forcing else []
+            for sections in all_sections(self.closed, annihilator, self.closed.start, periods):
+                yield fit(sections, solutions)
+
+        best: list[Match] = []
+        for matches in attempts():
+            if matches and matches[-1].weights[-1] and len(matches) > len(best):
+                best = matches
+            if len(best) == len(solutions):
+                break
+        return best
+
+    def with_values(self) -> Findings:
+        """The solutions that have the initial values."""
+        try:
+            solution = solve(self._problem(self.offset))
+        except NotDetermined:
+            solution = None
+        is_whole = solution is not None and solution.horizon is None
+        solutions: list[Terms] = (
+            [solution.between] if solution and is_whole else self._solutions(self.offset)
+        )
+        writer = SequenceWriter(self.closed, self.offset, self.waves)
+        trees = [writer.write(match, solutions) for match in self._matches(solutions)]
+        is_plain = solution is not None and not self.constants.occur_in(self.field)
+        return Findings(
+            trees[-1] if trees else None,
+            tuple(trees[:-1]),
+            valid_from=self.offset,
+            sequence=Sequence._of(solution) if solution and is_plain else None,
+        )
+
+    def general(self) -> Findings:
+        """The general solution, from the first index past all the singular points."""
+        start = first_index(self.particular or [], self.closed.start)
+        writer = SequenceWriter(self.closed, start, self.waves)
+        particular: Expression | None = None
+        if self.particular is not None:
+            self._check_particular(start)
+            particular = writer.writer(start).form(self.particular)
+        else:
+            solutions = self._solutions(start)
+            if matches := self._matches(solutions):
+                particular = writer.write(matches[-1], solutions)
+        basis, spans = self.homogeneous(start)
+        return Findings(particular, basis, bool(basis) or spans or particular != ZERO, start)
+
+    def _check_particular(self, start: int) -> None:
+        if self.forcing and self.particular is not None:
+            L, count = self.closed.operator, 3
+            terms = form_values(self.field, self.particular, start, start + L.order() + count)
+            if apply_to_terms(L, terms, start) != self.forcing.terms.between(start, start + count):
+                raise CheckFailed("the closed form does not satisfy the recurrence")
