@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
+from orebridge.algebra.sizes import Extent, check_power, checked_product, extent
 from orebridge.errors import InputError
-from orebridge.limits import check_limit
+from orebridge.rings.polynomials import balanced_product
 from orebridge.rings.protocol import Element
 from orebridge.text.expression import Expression
 from orebridge.values.evaluation import Evaluator
@@ -46,24 +49,23 @@ class OperatorEvaluator(Evaluator):
         check_power(base, exponent)
         return base**exponent
 
+    def multiply(self, factors: Iterable[OrePolynomial]) -> OrePolynomial:
+        size, kept = Extent(), []
+        for factor in factors:
+            size = checked_product(self.ring, size, extent(factor))
+            kept.append(factor)
+        product: OrePolynomial = balanced_product(kept, None)
+        return product
+
     def describe(self) -> str:
         return str(self.ring)
-
-
-def check_power(base: OrePolynomial, exponent: int) -> None:
-    """Refuse a power that is past the limits."""
-    degree = max(base.degree(), base._ring.R.degree(base._denominator))
-    check_limit("order", base.order() * abs(exponent), "the order of the power")
-    check_limit("degree", degree * abs(exponent), "the degree of the power")
 
 
 def to_operator(ring: OreRing, value: object) -> OrePolynomial:
     """A user's operator, coefficient list, function, scalar or text, in this algebra."""
     if isinstance(value, OrePolynomial):
         source = value._ring
-        if source.signature != ring.signature or not ring.K.descriptor.contains(
-            source.K.descriptor
-        ):
+        if source.signature != ring.signature:
             raise InputError(f"an operator of {source} does not lie in {ring}")
         moved = value._over(ring.K)
         return ring.element_class(ring, moved._numerators, moved._denominator)

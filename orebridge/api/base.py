@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any, cast
 from orebridge.algebra.action import apply_to_ratio, apply_to_series, apply_to_terms
 from orebridge.algebra.element import OrePolynomial, Same
 from orebridge.algebra.equations import equation
-from orebridge.algebra.reading import check_power, to_operator
+from orebridge.algebra.reading import to_operator
+from orebridge.algebra.sizes import check_power
 from orebridge.errors import InputError
 from orebridge.rings.fractions import Ratio
 from orebridge.text.printing import render

@@ -9,12 +9,11 @@ from operator import add, mul, sub, truediv
 from typing import Any
 
 from orebridge.errors import InputError
-from orebridge.limits import check_limit
 from orebridge.rings.descriptors import FieldDescriptor, Plain
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio, fraction_field
 from orebridge.rings.protocol import Poly
-from orebridge.text.expression import Expression
+from orebridge.text.expression import ONE, Expression
 from orebridge.values.evaluation import RatioEvaluator
 from orebridge.values.printable import Printable, as_expression, as_number
 from orebridge.values.scalars import PublicScalar, Scalar, common_field, to_element, to_public
@@ -105,9 +104,10 @@ class RationalFunction(Printable):
         return public_function(-self._ratio, self._variable)
 
     def __pow__(self, exponent: int) -> RationalFunction:
-        size = max(self.numerator().degree(), self.denominator().degree(), 1)
-        check_limit("degree", size * abs(exponent), "the degree of the power")
-        return public_function(self._ratio**exponent, self._variable)
+        if not isinstance(exponent, int):
+            raise InputError(f"the exponent of a function must be an integer, not {exponent!r}")
+        power = RatioEvaluator(self._field, self._variable).power(self._ratio, exponent, ONE)
+        return public_function(power, self._variable)
 
     def __bool__(self) -> bool:
         return bool(self._ratio)

@@ -99,3 +99,23 @@ def test_algebras_that_do_not_fit():
         ob.operator("Dx") + ob.operator("Sn")
     with pytest.raises(ob.InputError, match=r"GF\(7\)"):
         ob.operator("Dx") * ob.operator("Dx", ob.GF(7))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x^(10^12)*Dx",
+        "9^9^9^9*Dx",
+        "Dx^(10^6)",
+        "(n+1)^999999*Sn",
+        "(n+Sn)^5000",
+        "Sn^9000*n^900000",
+        "*".join(f"(n+{i})^3000" for i in range(1, 40)) + "*Sn",
+    ],
+    ids=lambda text: text[:20],
+)
+def test_absurd_sizes_are_refused(text, backend):
+    if backend == "sympy" and "^3000" in text:
+        pytest.skip("each factor is within the limits, and takes long on SymPy")
+    with pytest.raises(ob.LimitExceeded):
+        ob.operator(text)
