@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import chain, count
-from math import lcm
+from math import gcd, lcm
 from typing import Any
 
 from orebridge.rings.descriptors import QQ, FieldDescriptor, Plain
@@ -199,11 +199,8 @@ class ExtensionDescriptor(FieldDescriptor):
     def expression(self, plain: Plain) -> Expression:
         if len(plain) <= 1:
             return self.base.expression(plain[0] if plain else self._base_zero)
-        coefficients, denominator = [self.base.expression(c) for c in plain], 1
-        rationals = [c.value for c in coefficients if isinstance(c, Number)]
-        if len(rationals) == len(plain):
-            denominator = lcm(*(c.denominator for c in rationals))
-            coefficients = [Number(c * denominator) for c in rationals]
+        denominator = _integer_denominator(self, plain)
+        coefficients = [self.base.expression(_times(self.base, c, denominator)) for c in plain]
         terms = [
             scaled(c, self._generator_power(i))
             for i, c in enumerate(coefficients)
@@ -222,13 +219,30 @@ class ExtensionDescriptor(FieldDescriptor):
         return f"NumberField({modulus!r}{'' if self.base == QQ else f', base={self.base}'})"
 
 
+def _integer_denominator(field: FieldDescriptor, plain: Plain) -> int:
+    """The least integer that clears the denominators, apart from those with parameters."""
+    if isinstance(field, ExtensionDescriptor):
+        return lcm(*(_integer_denominator(field.base, c) for c in plain))
+    if isinstance(field, ParameterDescriptor):
+        powers, leading = plain[1][0]
+        return 1 if any(powers) else int(leading)
+    return int(plain.denominator)
+
+
+def _times(field: FieldDescriptor, plain: Plain, n: int) -> Plain:
+    """A plain element times a non-zero integer, which is 1 in characteristic p."""
+    if isinstance(field, ExtensionDescriptor):
+        return tuple(_times(field.base, c, n) for c in plain)
+    if not isinstance(field, ParameterDescriptor):
+        return simplest(plain * n)
+    common = gcd(n, *(c for _, c in plain[1]))
+    numerator = tuple((powers, c * n // common) for powers, c in plain[0])
+    return numerator, tuple((powers, c // common) for powers, c in plain[1])
+
+
 def negated(field: FieldDescriptor, plain: Plain) -> Plain:
     """The negative of a plain element, in characteristic 0."""
-    if isinstance(field, ExtensionDescriptor):
-        return tuple(negated(field.base, c) for c in plain)
-    if isinstance(field, ParameterDescriptor):
-        return tuple((powers, -c) for powers, c in plain[0]), plain[1]
-    return -plain
+    return _times(field, plain, -1)
 
 
 def extensions(field: FieldDescriptor) -> list[ExtensionDescriptor]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from orebridge.errors import DivisionByZero, InputError
 from orebridge.rings.algebraic import compositum
 from orebridge.rings.field import Field
 from orebridge.rings.towers import with_parameters
@@ -56,10 +55,5 @@ def _with_algebraic_numbers(K: Field, trees: list[Expression], variables: set[st
         return sum(map(may_be_algebraic, walk(node))), render(node)
 
     for node in sorted((node for node in nodes if not free_symbols(node) & variables), key=order):
-        try:
-            K = Evaluator(K).extended_by(node)
-        except DivisionByZero:
-            raise
-        except InputError:
-            continue  # such as sqrt(pi): whoever evaluates the whole value takes it or reports it
+        K = Evaluator(K).extended_by(node)
     return K
