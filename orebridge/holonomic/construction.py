@@ -15,7 +15,7 @@ from orebridge.holonomic.equations import LinearEquation, read_equation, stateme
 from orebridge.holonomic.formulas import main_variable
 from orebridge.holonomic.initial_values import Problem, solve
 from orebridge.holonomic.linear_forms import is_call, unknown_calls
-from orebridge.holonomic.rules import falling_factorial
+from orebridge.holonomic.rules import Undefined, falling_factorial
 from orebridge.holonomic.sequence_formulas import solution_of_formula
 from orebridge.holonomic.series_closure import Expansion
 from orebridge.holonomic.series_formulas import series_of_formula
@@ -38,7 +38,7 @@ from orebridge.text.expression import (
     substitute,
     walk,
 )
-from orebridge.values.printable import as_expression
+from orebridge.values.printable import as_expression, is_sympy
 from orebridge.values.scalars import common_field, infer_field, to_element
 from orebridge.values.terms import field_with, whole_number
 
@@ -100,11 +100,16 @@ def _indexed(initial: object, first: int) -> list[tuple[int, object]]:
         return []
     if isinstance(initial, str) or not isinstance(initial, Iterable):
         initial = statements(initial)
+    values = [(i, _tree_of_formula(value)) for i, value in enumerate(initial, first)]
     return [
         (index(value.children[0]), value.children[1]) if isinstance(value, Relation) else (i, value)
-        for i, value in enumerate(initial, first)
+        for i, value in values
         if value is not None
     ]
+
+
+def _tree_of_formula(value: object) -> object:
+    return as_expression(value) if isinstance(value, str) or is_sympy(value) else value
 
 
 def _elements(K: Field, values: Iterable[tuple[int, object]], name: str) -> dict[int, Element]:
@@ -153,22 +158,51 @@ def make_solution(
         equation = (
             found if isinstance(found, LinearEquation) else _as_equation(found, "SF", "sequence")
         )
-    L, n, unknown = equation.operator, equation.variable, equation.unknown
-    given = [*equation.values, *_indexed(initial, offset or 0)]
-    stated = equation.holds_from if holds_from is None else holds_from + equation.shift
-    if offset is None:
-        offset = min((i for i, _ in given), default=0)
-        if stated is not None and not L.order():
-            offset = min([stated, *(i for i, _ in given)])
-    K = field_with(L._ring.K, [value for _, value in given], n)
-    first = min([offset, *(i for i, _ in given)])
-    right = None
+    if holds_from is not None:
+        equation = equation._replace(holds_from=holds_from + equation.shift)
+    given = [(i, as_expression(value)) for i, value in _indexed(initial, offset or 0)]
+    equation = equation._replace(values=[*equation.values, *given])
+    return _solved(equation, offset, isinstance(found, list) and equation.holds_from is None)
+
+
+def _right_side(equation: LinearEquation, K: Field, start: int | None) -> Solution:
+    """The right side from this index on, or from later where values stand in for its poles."""
+    tree, n, order = equation.cleared().right_side, equation.variable, equation.operator.order()
+    K = K if K.characteristic else common_field(K, _formula_field(tree, n, None, K.backend))
+    given = {index for index, _ in equation.values}
+    while True:
+        try:
+            return solution_of_formula(tree, K, n, start)
+        except Undefined as error:
+            if start is None or not all(i + order in given for i in range(start, error.index + 1)):
+                raise InputError(
+                    f"{equation.unknown}({error.index + order}) is not determined: the right side "
+                    f"has no value at {n} = {error.index - equation.shift}"
+                ) from None
+            if error.index < start:
+                raise
+            start = error.index + 1
+
+
+def _solved(equation: LinearEquation, offset: int | None, may_start_late: bool) -> Solution:
+    L, _, unknown, n, given, _, stated, _ = equation
+    indices = [index for index, _ in given]
+    if offset is None and not L.order() and stated is not None:
+        offset = min([stated, *indices])
+    is_open = offset is None and not indices and not L.order()  # as in a(n) = 1/n
+    offset = min(indices, default=0) if offset is None else offset
+    K, first, right = (
+        field_with(L._ring.K, [value for _, value in given], n),
+        min([offset, *indices]),
+        None,
+    )
     if equation.right_side != ZERO:
-        tree = equation.cleared().right_side
-        K = K if K.characteristic else common_field(K, _formula_field(tree, n, None, K.backend))
-        right = solution_of_formula(tree, K, n, max(first, first if stated is None else stated))
+        start = max(first, first if stated is None else stated)
+        right = _right_side(equation, K, None if is_open else start)
         K = common_field(K, right.K)
         right = sequences.over(right, K)
+        if is_open:
+            offset = first = right.offset
 
     def missing(index: int) -> str:
         begin = first if stated is None else max(first, stated)
@@ -187,7 +221,7 @@ def make_solution(
             lambda index: f"{unknown}({index})",
             missing,
             right,
-            may_start_late=isinstance(found, list) and stated is None,
+            may_start_late,
         )
     )
 
@@ -237,11 +271,12 @@ def _are_conditions(initial: object) -> bool:
     """Whether the values are written like y'(0) = 1, and are not coefficients."""
     if isinstance(initial, Mapping):
         trees = [*map(as_expression, initial)]
+    elif isinstance(initial, str):
+        trees = statements(initial)
     else:
-        trees = statements(initial) if isinstance(initial, str) else []
-    return any(isinstance(node, Call) for tree in trees for node in walk(tree)) and bool(
-        unknown_calls(trees)
-    )
+        values = map(_tree_of_formula, initial) if isinstance(initial, (list, tuple)) else []
+        trees = [value for value in values if isinstance(value, Relation)]
+    return bool(unknown_calls(trees))
 
 
 def _algebraic(

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 from orebridge.errors import InputError, Unsupported
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
-from orebridge.rings.protocol import Element
+from orebridge.rings.polynomials import PolynomialRing
+from orebridge.rings.protocol import Element, Poly
 from orebridge.text.expression import (
     ONE,
     Call,
@@ -28,9 +30,10 @@ from orebridge.values.scalars import common_field, infer_field
 
 
 def main_variable(tree: Expression, usual: str, stated: str | None) -> str:
-    """The stated variable, else the first of the usual letters that occurs, or the first of all."""
+    """The stated variable, else the first of the usual letters to occur, else the only symbol."""
     symbols = free_symbols(tree)
-    return stated or next((name for name in usual if name in symbols), usual[0])
+    others = symbols if len(symbols) == 1 else usual
+    return stated or next(chain((name for name in usual if name in symbols), others))
 
 
 class Formula:
@@ -81,6 +84,13 @@ class Formula:
         self._admit(node)
         return Evaluator(self.K)(node)
 
+    def line(self, node: Expression) -> tuple[PolynomialRing, Poly]:
+        if self.is_rational(node):
+            f = self.ratio(node)
+            if f.is_polynomial() and f.ring.degree(f.numerator) <= 1:
+                return f.ring, f.numerator
+        raise self.unsupported(node, f"here it must be linear in {self.variable}")
+
     def factors(self, node: Expression, exponent: int = 1) -> Iterator[tuple[Expression, int]]:
         """A product or quotient as powers of its factors."""
         parts = node.children
@@ -93,10 +103,15 @@ class Formula:
         elif isinstance(node, Div):
             yield from self.factors(parts[0], exponent)
             yield from self.factors(parts[1], -exponent)
-        elif isinstance(node, Pow) and not self.is_rational(node) and (k := self.whole(parts[1])):
+        elif isinstance(node, Pow) and self._is_opened(node) and (k := self.whole(parts[1])):
             yield from self.factors(parts[0], exponent * k)
         else:
             yield node, exponent
+
+    def _is_opened(self, power: Expression) -> bool:
+        """Whether a power is taken apart. In t(n + 1)^2, the exponent is not that of t."""
+        base = power.children[0]
+        return not isinstance(base, Call) or is_known_function(base.name)
 
     def split(self, node: Expression) -> tuple[Expression, list[tuple[Expression, int]]]:
         """The rational part of a product, and the powers of its other factors."""

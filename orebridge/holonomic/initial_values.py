@@ -31,6 +31,7 @@ Form = dict[int | None, Element]
 
 _MOST_EXCEPTIONS = 2  # failures at the start that later values may excuse
 _LONGEST_DELAY = 20
+_FARTHEST_CHECK = 100_000  # beyond it, the equation at a singular index is taken on trust
 _STEP_COST = 100  # of a step on forms, in steps of plain unrolling
 
 
@@ -199,6 +200,10 @@ def _check_far_value(problem: Problem, solution: Solution, index: int) -> None:
     given = problem.values[index]
     if index not in solution.values and (forced := solution.at(index)) != given:
         raise inconsistency(solution.K, problem.name(index), given, forced)
+    n = index - solution.order
+    is_reachable = index < solution.offset + _FARTHEST_CHECK and index in solution.values
+    if is_reachable and residual(solution.operator, solution.between(n, index + 1), n):
+        raise inconsistency(solution.K, problem.name(index), given, None)
 
 
 def solution_basis(L: OrePolynomial, offset: int) -> list[Solution]:

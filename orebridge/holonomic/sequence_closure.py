@@ -7,6 +7,7 @@ of an operand's leading coefficient. Those indices are the suspects that `derive
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import comb
 
 from orebridge.algebra.closure import annihilator_of_associate, annihilator_of_sum
 from orebridge.algebra.conversions import renamed
@@ -17,6 +18,7 @@ from orebridge.algebra.subsequences import annihilator_of_interlacing, annihilat
 from orebridge.algebra.symmetric import symmetric_power, symmetric_product
 from orebridge.errors import InputError, Unsupported
 from orebridge.holonomic.solution import Recipe, Solution, derived, roots_from
+from orebridge.kernels.sizes import check_polynomial_size, element_bits
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
@@ -24,6 +26,7 @@ from orebridge.rings.protocol import Element, Poly
 from orebridge.values.scalars import common_field
 
 _LONGEST_PADDING = 20
+_SHIFT_COST = 4  # bits for each unit of degree, in the coefficients of p(n) and p(n + 1)
 
 
 def geometric(ring: OreRing, offset: int, first: Element, ratio: Element) -> Solution:
@@ -45,6 +48,7 @@ def rational(ring: OreRing, offset: int, f: Ratio) -> Solution:
     R, p, q = ring.R, f.numerator, f.denominator
     if R.degree(p * q) <= 0:
         return geometric(ring, offset, R.coefficient(p, 0), ring.K.one)
+    check_polynomial_size(R.degree(p) + R.degree(q), _SHIFT_COST, "the recurrence")
     recipe = Recipe("rational", (), (R.to_plain(p), R.to_plain(q)))
     return hypergeometric(ring, offset, R.shift(p, 1) * q, p * R.shift(q, 1), recipe)
 
@@ -108,15 +112,46 @@ def negate(a: Solution) -> Solution:
     return scale(a, -a.K.one)
 
 
+def _first_order_if_possible(a: Solution) -> Solution:
+    """A solution of (Sn - c)^k is p(n) * c^n, which also has a recurrence of order 1."""
+    K, R, order = a.K, a.ring.R, a.order
+    if order < 2 or K.characteristic or not a.has_constant_coefficients or a.horizon is not None:
+        return a
+    constants = R.monic(R.from_coefficients([R.coefficient(p, 0) for p in a.operator._numerators]))
+    c = K.divide(-R.coefficient(constants, order - 1), K.from_int(order))
+    if not c or constants != R.power(R.gen - R.constant(c), order) or not any(a.values.values()):
+        return a
+    values = [K.divide(term, K.power(c, i)) for i, term in enumerate(a.values.values())]
+    p = R.interpolate([*map(K.from_int, a.values)], values)
+    return hypergeometric(
+        a.ring, a.offset, R.scale(R.shift(p, 1), c), p, Recipe("shifted", (a,), (0,))
+    )
+
+
 def multiply(a: Solution, b: Solution) -> Solution:
     a, b = aligned(a, b)
     for c, other in ((a, b), (b, a)):
         if c.operator._numerators == (-c.ring.R.one, c.ring.R.one) and c.horizon is None:
             return scale(shifted(other, 0, max(a.offset, b.offset)), c.at(c.offset))
+    if a.has_constant_coefficients != b.has_constant_coefficients:
+        a, b = _first_order_if_possible(a), _first_order_if_possible(b)
     A, B = a.operator, b.operator
     L = symmetric_power(A, 2) if a is b and a.order else symmetric_product(A, B)
     recipe = Recipe("product", (a, b))
     return derived(L, max(a.offset, b.offset), recipe, _suspects((a, b), L.order()))
+
+
+def check_power_size(L: OrePolynomial, exponent: int) -> None:
+    """Refuse a symmetric power whose recurrence is past the limits."""
+    K, R = L._ring.K, L._ring.R
+    height = max(element_bits(K, c) for p in L._numerators for c in R.coefficients(p))
+    order = comb(exponent + max(L.order(), 1) - 1, exponent)
+    degree = L.degree() * exponent * order
+    check_limit("order", order, "the order of the power")
+    check_polynomial_size(degree, height * order, "the power")
+    check_limit(
+        "result_bits", height * exponent * order**3, "the estimated size in bits of the power"
+    )
 
 
 def power(a: Solution, exponent: int) -> Solution:
@@ -125,13 +160,14 @@ def power(a: Solution, exponent: int) -> Solution:
         return power(reciprocal(a), -exponent)
     if exponent <= 1:
         return a if exponent else geometric(a.ring, a.offset, a.K.one, a.K.one)
-    check_limit("degree", a.operator.degree() * exponent, "the degree of the power")
+    check_power_size(a.operator, exponent)
     L = symmetric_power(a.operator, exponent)
     return derived(L, a.offset, Recipe("raised", (a,), (exponent,)), _suspects((a,), L.order()))
 
 
 def reciprocal(a: Solution) -> Solution:
     """1/a, for a recurrence that relates just two terms."""
+    a = _first_order_if_possible(a)
     coefficients = a.operator._numerators
     if not a.order or not any(a.known_terms(a.order + 1)):
         Recipe("reciprocal", (a,)).terms(a.K, a.offset, a.offset + len(a.values) + 1)
@@ -165,6 +201,9 @@ def section(a: Solution, step: int, shift: int, offset: int) -> Solution:
     """a(step*n + shift) from this offset on, for step >= 1."""
     if step == 1:
         return shifted(a, shift, offset)
+    check_polynomial_size(
+        step * a.order * a.operator.degree(), step.bit_length() * a.order, "the recurrence"
+    )
     L, p = annihilator_of_subsequence(a.operator, step, shift), a.K.characteristic
     gaps = {n - shift for n in _suspects((a,), step * L.order())}
     if not p:

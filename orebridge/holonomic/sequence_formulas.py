@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from fractions import Fraction
 from functools import reduce
-from math import floor, lcm
+from math import floor
 
 from orebridge.algebra.ring import OreRing
 from orebridge.api.operators import PublicRing
 from orebridge.holonomic import sequence_closure as closure
 from orebridge.holonomic.formulas import Formula
-from orebridge.holonomic.rules import Undefined
+from orebridge.holonomic.rewriting import ClassRewriter
+from orebridge.holonomic.rules import Undefined, falling_factorial
 from orebridge.holonomic.solution import Recipe, Solution, derived
+from orebridge.kernels.sizes import check_polynomial_size
 from orebridge.limits import check_limit
 from orebridge.rings.descriptors import GF
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
-from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Poly
+from orebridge.rings.subfields import rational_part
 from orebridge.text.expression import (
     ONE,
     Add,
     Call,
-    Div,
     Expression,
     Mul,
     Neg,
@@ -30,15 +32,12 @@ from orebridge.text.expression import (
     Pow,
     Symbol,
     add,
-    free_symbols,
     substitute,
-    transform,
     walk,
 )
 
 _HIGHEST_CONSTANT_DEGREE = 6
 _KEEPS_COEFFICIENTS_CONSTANT = ("fibonacci", "lucas", "sqrt", "RootOf", "Sum")
-_ROUNDING = ("floor", "ceiling", "Mod")
 _MOST_UNDEFINED = 20  # first terms that a default offset passes over
 
 
@@ -74,9 +73,7 @@ class _SequenceFormula(Formula):
 
     def build_whole(self, tree: Expression) -> Solution:
         """Rounding functions are linear on residue classes, so those are built and interlaced."""
-        tree = transform(tree, self._without_rounding)
-        rounded = (node for node in walk(tree) if self._is_rounding(node))
-        period = lcm(*(self._rounded_line(node)[0].denominator for node in rounded))
+        tree, period = ClassRewriter(self.K, self.variable).rewritten(tree)
         if period == 1:
             return self.build(tree)
         check_limit("order", period**2, "the order of the recurrence")
@@ -87,30 +84,6 @@ class _SequenceFormula(Formula):
             parts.append(solution_of_formula(part, self.K, self.variable, first))
         return closure.interlace(parts)
 
-    def _is_rounding(self, node: Expression) -> bool:
-        is_named = isinstance(node, Call) and node.name in _ROUNDING
-        return is_named and free_symbols(node) == {self.variable}
-
-    def _rounded_line(self, node: Expression) -> tuple[Fraction, Fraction]:
-        argument = Div(*node.children) if len(node.children) == 2 else node.children[0]
-        R, line = self._line(argument)
-        slope, constant = (self.K.as_rational(R.coefficient(line, i)) for i in (1, 0))
-        if slope is None or constant is None:
-            raise self.unsupported(node, "its argument must have rational coefficients")
-        return Fraction(slope), Fraction(constant)
-
-    def _without_rounding(self, node: Expression) -> Expression:
-        if not self._is_rounding(node) or any(map(self._is_rounding, list(walk(node))[1:])):
-            return node
-        assert isinstance(node, Call)
-        slope, constant = self._rounded_line(node)
-        if slope.denominator != 1:
-            return node
-        rounded = -floor(-constant) if node.name == "ceiling" else floor(constant)
-        if node.name == "Mod":
-            return Mul(node.children[1], Number(constant - rounded))
-        return Add(Mul(Number(slope), Symbol(self.variable)), Number(rounded))
-
     def build(self, node: Expression) -> Solution:
         if self.is_rational(node):
             return self._rational(self.ratio(node))
@@ -118,9 +91,47 @@ class _SequenceFormula(Formula):
             rational = [part for part in node.children if self.is_rational(part)]
             others = [part for part in node.children if not self.is_rational(part)]
             return reduce(closure.add, map(self.build, [*others, add(*rational)]))
-        rational_part, powers = self.split(node)
-        product = reduce(closure.multiply, (self._power(*pair) for pair in powers))
-        return closure.multiply(product, self.build(rational_part))
+        return self._product(node)
+
+    def _product(self, node: Expression) -> Solution:
+        """Values of gamma away from the integers lie in no field, so they must cancel."""
+        plain, factors, gammas = [ONE], list[Solution](), Counter[Expression]()
+        for factor, exponent in self.factors(node):
+            if halves := self._power_of_root_of_pi(factor):
+                gammas[Number(Fraction(1, 2))] += halves * exponent
+            elif found := self._gamma_over_constant(factor):
+                gammas[found[0]] += exponent
+                factors.append(closure.power(found[1], exponent))
+            else:
+                plain.append(Pow(factor, Number(exponent), position=factor.position))
+        if any(gammas.values()):
+            raise self.unsupported(node, "its values do not lie in a known field")
+        rational, powers = self.split(Mul(*plain))
+        factors += [*(self._power(*pair) for pair in powers), self.build(rational)]
+        return reduce(closure.multiply, factors)
+
+    def _power_of_root_of_pi(self, node: Expression) -> int | None:
+        if node == Call("sqrt", Symbol("pi")):
+            return 1
+        base, exponent = node.children if isinstance(node, Pow) else (node, ONE)
+        return self.whole(Mul(Number(2), exponent)) if base == Symbol("pi") else None
+
+    def _gamma_over_constant(self, node: Expression) -> tuple[Expression, Solution] | None:
+        """c and gamma(line)/gamma(c), where the line's values are in c + ZZ and are no integers."""
+        if not isinstance(node, Call) or node.name not in ("factorial", "gamma"):
+            return None
+        R, line = self.line(add(node.children[0], Number(-(node.name == "gamma"))))
+        K, constant = R.field, R.coefficient(line, 0)
+        if K.as_integer(constant) is not None:
+            return None
+        step = self._slope(line)
+        whole = floor(rational_part(K, constant))
+        base, count = constant - K.from_int(whole), step * self.offset + whole + 1
+        top = base + K.from_int(max(count, 0) - 1)
+        first = K.power(falling_factorial(K, top, abs(count)), 1 if count > 0 else -1)
+        above, below = self._ratio_of_factorials([(line, 1)])
+        L = self.ring.from_polynomials([-above, below])
+        return K.expression(base), Solution(L, self.offset, {self.offset: first})
 
     def _rational(self, f: Ratio) -> Solution:
         ring, degree = self.ring, f.ring.degree(f.numerator)
@@ -153,6 +164,9 @@ class _SequenceFormula(Formula):
         if name in ("fibonacci", "lucas"):
             return self._fibonacci(parts[0], (0, 1) if name == "fibonacci" else (2, 1))
         if name == "harmonic":
+            step, shift = self._progression(parts[0], 0)
+            if step * self.offset + shift < 0:
+                raise Undefined.at(self.offset, "it has a harmonic number of negative index")
             k = Symbol(self.variable)
             return self._cumulative(Pow(k, Neg((*parts, ONE)[1])), k, ONE, parts[0], False)
         if name in ("Sum", "Product"):
@@ -161,26 +175,19 @@ class _SequenceFormula(Formula):
             return self._cumulative(parts[0], parts[1], parts[2], parts[3], name == "Product")
         raise self.unsupported(node, "no linear recurrence is known for it")
 
-    def _line(self, node: Expression) -> tuple[PolynomialRing, Poly]:
-        if self.is_rational(node):
-            f = self.ratio(node)
-            if f.is_polynomial() and f.ring.degree(f.numerator) <= 1:
-                return f.ring, f.numerator
-        raise self.unsupported(node, f"here it must be linear in {self.variable}")
-
     def _progression(self, node: Expression, least_step: int | None = None) -> tuple[int, int]:
         """The integers u and v of u*n + v."""
-        R, line = self._line(node)
+        R, line = self.line(node)
         step, shift = (self.K.as_integer(R.coefficient(line, i)) for i in (1, 0))
         if step is None or shift is None:
             raise self.unsupported(node, "here it must have integer coefficients")
         if least_step is not None and step < least_step:
             raise self.unsupported(node, f"here it must grow with {self.variable}")
-        check_limit("degree", abs(step), "the degree of the recurrence")
+        check_polynomial_size(abs(step), 2 * step.bit_length(), "the recurrence")
         return step, shift
 
     def _exponential(self, base: Expression, exponent: Expression) -> Solution:
-        R, line = self._line(exponent)
+        R, line = self.line(exponent)
         start = R.evaluate(line, R.field.from_int(self.offset))
         trees = [Pow(base, R.field.expression(c)) for c in (start, R.coefficient(line, 1))]
         if not all(map(self.is_rational, trees)):
@@ -190,17 +197,24 @@ class _SequenceFormula(Formula):
         return closure.geometric(self.ring, self.offset, first, ratio)
 
     def _gamma_quotient(self, lines: list[tuple[Poly, int]], recipe: Recipe) -> Solution:
-        """Terms with the ratios of the product of the factorials line! to the powers 1 or -1."""
+        return closure.hypergeometric(
+            self.ring, self.offset, *self._ratio_of_factorials(lines), recipe
+        )
+
+    def _slope(self, line: Poly) -> int:
+        slope = self.K.expression(self.K.polynomials.coefficient(line, 1))
+        return self._progression(Mul(slope, Symbol(self.variable)))[0]
+
+    def _ratio_of_factorials(self, lines: list[tuple[Poly, int]]) -> tuple[Poly, Poly]:
+        """a(n + 1)/a(n), uncancelled, for the product a of the line! to the powers 1 or -1."""
         R, sides = self.K.polynomials, {1: list[Poly](), -1: list[Poly]()}
         for line, exponent in lines:
-            step = self.K.as_integer(R.coefficient(line, 1))
-            assert step is not None
+            step = self._slope(line)
             shifts = range(1, step + 1) if step > 0 else range(step + 1, 1)
             sides[exponent if step > 0 else -exponent] += [
                 line + R.from_integers([j]) for j in shifts
             ]
-        top, bottom = R.product(sides[1]), R.product(sides[-1])
-        return closure.hypergeometric(self.ring, self.offset, top, bottom, recipe)
+        return R.product(sides[1]), R.product(sides[-1])
 
     def _factorial(self, argument: Expression, exponent: int) -> Solution:
         step, shift = self._progression(argument, 0 if exponent > 0 else None)
@@ -209,9 +223,11 @@ class _SequenceFormula(Formula):
         return self._gamma_quotient([(line, exponent)], recipe)
 
     def _binomial(self, upper: Expression, lower: Expression) -> Solution:
+        R, line = self.line(lower)
+        if self.K.as_integer(R.coefficient(line, 0)) is None:  # binomial(n + m, m)
+            lower = Add(upper, Neg(lower))
         step, shift = self._progression(lower)
-        R, top = self._line(upper)
-        self._progression(Mul(self.K.expression(R.coefficient(top, 1)), Symbol(self.variable)))
+        R, top = self.line(upper)
         bottom = R.from_integers([shift, step])
         recipe = Recipe("binomial", (), (R.to_plain(top), step, shift))
         return self._gamma_quotient([(top, 1), (bottom, -1), (top - bottom, -1)], recipe)

@@ -29,7 +29,7 @@ from orebridge.holonomic.solution import Recipe, Solution, derived, residual
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
-from orebridge.rings.protocol import Element
+from orebridge.rings.protocol import Element, Poly
 from orebridge.values.scalars import common_field
 
 
@@ -184,6 +184,8 @@ def divide(f: Expansion, g: Expansion) -> Expansion:
 
 def power(f: Expansion, exponent: int) -> Expansion:
     check_limit("exponent", abs(exponent), "the exponent")
+    if f.operator.order() > 1 and exponent > 1:
+        sequences.check_power_size(f.operator, exponent)
     if exponent < 0:
         if not f.coefficients.at(0):
             raise DivisionByZero("a series without a constant term has no reciprocal")
@@ -240,11 +242,22 @@ def integral(f: Expansion) -> Expansion:
     return expansion(annihilator_of_integral(f.operator), Recipe("integrated", (f.coefficients,)))
 
 
+def _polynomial_of(p: Poly, f: Expansion) -> Expansion:
+    result = constant(f.ring, f.K.zero)
+    for degree, c in enumerate(f.ring.R.coefficients(p)):
+        if c:
+            result = add(result, scale(power(f, degree), c))
+    return result
+
+
 def compose(f: Expansion, inner: Expansion) -> Expansion:
     """f(inner), for an algebraic inner series without a constant term."""
     inner, f = aligned(inner, f)
     if inner.coefficients.at(0):
         raise InputError("the inner series must start with the point of expansion of the outer one")
+    if inner.equation is None and f.equation and f.equation.order() == 1:
+        top, bottom = (_polynomial_of(p, inner) for p in f.equation._numerators)
+        return divide(negate(top), bottom)
     if inner.equation is None:
         raise Unsupported(
             "a composition is known to be D-finite only if the inner series is algebraic"

@@ -150,8 +150,16 @@ class SeriesCore(Indexed):
     def __neg__(self) -> Series:
         return self._new(closure.negate(self._expansion))
 
-    def __pow__(self, exponent: int) -> Series:
-        return self._new(closure.power(self._expansion, whole_number(exponent, "the exponent")))
+    def __pow__(self, exponent: object) -> Series:
+        """A power. An exponent that is not an integer needs the constant term 1."""
+        if isinstance(whole := as_number(exponent), int):
+            return self._new(closure.power(self._expansion, whole))
+        if self[0] != 1 or self._field.characteristic:
+            raise InputError(
+                f"the exponent {exponent} needs the constant term 1, in characteristic 0"
+            )
+        f = closure.over(self._expansion, field_with(self._field, [exponent], self.variable))
+        return self._new(closure.binomial_power(f, to_element(f.K, exponent)))
 
     def hadamard_product(self, other: Series) -> Series:
         """The series of the products of the coefficients."""

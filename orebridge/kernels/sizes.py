@@ -28,6 +28,12 @@ def _plain_bits(plain: Plain) -> int:
     return int(plain.numerator.bit_length() + plain.denominator.bit_length())
 
 
+def check_polynomial_size(degree: int, bits_per_factor: int, what: str) -> None:
+    """Refuse an expanded product of so many linear factors."""
+    check_limit("degree", degree, f"the degree of {what}")
+    check_limit("result_bits", degree**2 * bits_per_factor, f"the estimated size in bits of {what}")
+
+
 def check_total_size(K: Field, terms: Sequence[Any], count: int) -> None:
     """Refuse a list of `count` terms that goes on growing as these elements or integers do."""
 

@@ -36,6 +36,8 @@ def motzkin(n):
         (("a(n) = a(n-1)/(n-2), a(0) = 1, a(2) = 6",), 0, [1, -1, 6, 6, 3]),
         (("a(n) = n*a(n-1) + (n-1)*a(n-2) for n > 0, a(0) = 1",), 0, [1, 1, 3, 11]),
         (("(n-2)*a(n+1) = (n+1)*a(n), a(0) = 0, a(3) = 1",), 0, [0, 0, 0, 1, 4, 10]),
+        (("a(n) = a(n-1) + 1/(n-1)", ["a(0) = 7", "a(1) = 0"]), 0, [7, 0, 1]),
+        (("a(n) = (n-1)!",), 1, [1, 1, 2]),
         (("(n - 10^15)*a(n+1) = 0, a(0) = 1",), 0, [1, 0, 0]),
     ],
 )
@@ -62,6 +64,8 @@ def test_equations_with_values(backend, arguments, offset, terms):
         ((FIBONACCI, {5000: 1}), r"inconsistent.*a\(5000\)"),
         ((FIBONACCI, [1]), r"inconsistent.*a\(0\)"),
         (("(n-2)*Sn - 1", {0: 1, 3: 1}), r"inconsistent.*a\(3\)"),
+        (("(n-2000)*Sn - 1", {0: 1, 2001: 1}), r"inconsistent.*a\(2001\)"),
+        (("a(n) = a(n-1) + 1/(n-3), a(0) = 0",), r"a\(3\) is not determined"),
         (("Dx - 1", [1]), "does not define a sequence"),
         (("Sn - 1", [1.5]), "floating"),
         (("n^2", [1]), "formula"),
@@ -99,6 +103,15 @@ def test_typed_oeis_recurrences(backend, oeis_folder):
         ("rf(3, n) + ff(n, 2)", 0, lambda n: factorial(n + 2) // 2 + n * (n - 1)),
         ("harmonic(2*n, 2)", 0, lambda n: sum(Fraction(1, k * k) for k in range(1, 2 * n + 1))),
         ("lucas(n-2)^2 - 5*fibonacci(n-2)^2", 0, lambda n: 4 * (-1) ** n),
+        ("gamma(n + 1/2)/sqrt(pi)*4^n/n!", 0, lambda n: comb(2 * n, n)),
+        ("gamma(n - 3/2)/gamma(n + 1/2)", 0, lambda n: Fraction(4, (2 * n - 3) * (2 * n - 1))),
+        ("factorial2(n)*factorial2(n - 1)", 0, factorial),
+        (
+            "cos(pi*n/2) + sin(pi*n/3)^2",
+            0,
+            lambda n: (1, 0, -1, 0)[n % 4] + Fraction(3, 4) * (n % 3 > 0),
+        ),
+        ("harmonic(m - 2)", 2, lambda n: sum(Fraction(1, k) for k in range(1, n - 1))),
         ("Sum(k*k!, k, 1, n)", 0, lambda n: factorial(n + 1) - 1),
         ("Product(2*k, k, 1, n)", 0, lambda n: 2**n * factorial(n)),
     ],
@@ -109,7 +122,9 @@ def test_formulas(backend, formula, offset, term):
     assert s[:25] == [term(n) for n in range(offset, 25)]
 
 
-@pytest.mark.parametrize("formula", ["n^n", "2^(n^2)", "1/fibonacci(n+1)", "sin(n)", "pi^n"])
+@pytest.mark.parametrize(
+    "formula", ["n^n", "2^(n^2)", "1/fibonacci(n+1)", "sin(n)", "pi^n", "gamma(n + 1/3)"]
+)
 def test_formulas_without_a_known_recurrence(backend, formula):
     with pytest.raises(ob.Unsupported):
         ob.Sequence(formula)
@@ -135,6 +150,7 @@ def test_identities_are_proved(backend):
     assert M.multisection(2, 0).interlace(M.multisection(2, 1)) == M
     assert M.cauchy_product(M) == M.shift(2) - M.shift(1)
     assert M.operator(M) == 0
+    assert M / ob.Sequence("(n+1)*2^n") * ob.Sequence("2^n") == M * ob.Sequence("1/(n+1)")
     assert signs**2 == 1
     assert hash(signs**2) == hash(1)
 
@@ -153,6 +169,7 @@ def test_parameters_and_algebraic_numbers(backend):
     binet = "(((1+sqrt(5))/2)^n - ((1-sqrt(5))/2)^n)/sqrt(5)"
     assert len({ob.Sequence(binet), ob.Sequence(FIBONACCI)}) == 1
     vandermonde = ob.Sequence("binomial(p, n)").cauchy_product(ob.Sequence("binomial(q, n)"))
+    assert ob.Sequence("binomial(n + p, p)") == ob.Sequence("(n + p)!/(n!*p!)")
     assert vandermonde == ob.Sequence("binomial(p + q, n)")
 
 

@@ -78,6 +78,8 @@ def test_identities_are_proved(backend):
     assert exp.compose("I*x") == ob.Series("cos(x) + I*sin(x)")
     assert ob.Series("atan(x)").compose("x/sqrt(1 - x^2)") == ob.Series("asin(x)")
     assert exp.hadamard_product(exp) == ob.Series("besseli(0, 2*sqrt(x))")
+    assert ob.Series("1 - 2*x^2").compose(sin) == cos.compose("2*x")
+    assert exp ** Fraction(1, 2) == ob.Series("exp(x/2)")
     assert sin + ob.Series("x^40") != sin
     assert ob.Series("log(x)", point=1).compose("1 + x") == ob.Series("log(1 + x)")
 
