@@ -118,7 +118,7 @@ class Formula:
         rational, others = list[Expression](), dict[Expression, int]()
         for factor, exponent in self.factors(node):
             if self.is_rational(factor):
-                rational.append(Pow(factor, Number(exponent), position=factor.position))
+                rational.append(Pow(Mul(factor), Number(exponent), position=factor.position))
             else:
                 others[factor] = others.get(factor, 0) + exponent
         return Mul(ONE, *rational), list(others.items())

@@ -60,7 +60,7 @@ def _constant(a: Element) -> Form:
     return {None: a} if a else {}
 
 
-class _Walk:
+class Walk:
     """The terms of a problem from `start` up to `stop`, as forms."""
 
     def __init__(self, problem: Problem, start: int, stop: int) -> None:
@@ -166,7 +166,7 @@ def solve(problem: Problem) -> Solution:
         *(i + 1 + operator.order() - order for i in values if i < reach or not has_first_values),
     )
     terms = {}
-    for index, form in _Walk(problem, start, stop).terms.items():
+    for index, form in Walk(problem, start, stop).terms.items():
         if index >= offset:
             if form.keys() - {None}:
                 raise NotDetermined(problem.missing(index))
@@ -214,7 +214,7 @@ def solution_basis(L: OrePolynomial, offset: int) -> list[Solution]:
     if K.characteristic and singular:
         raise Unsupported(f"over {K.descriptor} the recurrence has infinitely many singular points")
     stop = L.order() + max([offset, *(n + 1 for n in singular)])
-    terms = _Walk(Problem(L, offset, {}, offset, str, str), offset, stop).terms
+    terms = Walk(Problem(L, offset, {}, offset, str, str), offset, stop).terms
     return [
         Solution(
             excusing(operator, poles), offset, {i: f.get(free, K.zero) for i, f in terms.items()}

@@ -95,7 +95,7 @@ class _SequenceFormula(Formula):
 
     def _product(self, node: Expression) -> Solution:
         """Values of gamma away from the integers lie in no field, so they must cancel."""
-        plain, factors, gammas = [ONE], list[Solution](), Counter[Expression]()
+        plain, factors, gammas = list[Expression]([ONE]), list[Solution](), Counter[Expression]()
         for factor, exponent in self.factors(node):
             if halves := self._power_of_root_of_pi(factor):
                 gammas[Number(Fraction(1, 2))] += halves * exponent
@@ -103,7 +103,7 @@ class _SequenceFormula(Formula):
                 gammas[found[0]] += exponent
                 factors.append(closure.power(found[1], exponent))
             else:
-                plain.append(Pow(factor, Number(exponent), position=factor.position))
+                plain.append(Pow(Mul(factor), Number(exponent), position=factor.position))
         if any(gammas.values()):
             raise self.unsupported(node, "its values do not lie in a known field")
         rational, powers = self.split(Mul(*plain))

@@ -39,7 +39,7 @@ def field_with(K: Field, values: Sequence[object], variable: str) -> Field:
     others = [value for value in values if as_number(value) is None]
     if not others or K.characteristic:
         return K
-    return common_field(K, infer_field(others, [variable], None, K.backend))
+    return common_field(K, infer_field(others, [variable, *K.generators], None, K.backend))
 
 
 def shift_coefficients(coefficients: Sequence[Poly], kind: str) -> list[Poly]:

@@ -22,7 +22,7 @@ from orebridge.holonomic.closed_forms.results import (
     sympy_symbols,
 )
 from orebridge.holonomic.equations import LinearEquation
-from orebridge.holonomic.initial_values import Problem, _Walk, solve
+from orebridge.holonomic.initial_values import Problem, Walk, solve
 from orebridge.holonomic.public import Sequence
 from orebridge.holonomic.rules import Undefined
 from orebridge.holonomic.solution import NotDetermined
@@ -122,11 +122,11 @@ class _Recurrence:
         """A basis of the changes that keep the initial values, and last one solution."""
         problem, K = self._problem(offset), self.field
         reach = max([self.closed.start + self.operator.order(), *(i + 1 for i in self.values)])
-        terms = _Walk(problem, offset, reach).terms
+        terms = Walk(problem, offset, reach).terms
 
         def between(key: int | None, start: int, stop: int) -> list[Element]:
             if stop - 1 not in terms:
-                terms.update(_Walk(problem, offset, stop).terms)
+                terms.update(Walk(problem, offset, stop).terms)
             return [terms[i].get(key, K.zero) for i in range(start, stop)]
 
         free = [index for index, form in terms.items() if index in form]
