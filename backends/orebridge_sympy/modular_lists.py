@@ -6,6 +6,8 @@ from collections.abc import Sequence
 
 from orebridge_sympy.integer_lists import stripped
 
+DIGIT_PRIME = 2**30 - 35  # its residues fit one digit of Python's integers
+
 
 def modular_divmod(a: Sequence[int], b: Sequence[int], p: int) -> tuple[list[int], list[int]]:
     """The quotient and remainder. The leading coefficient of b must be a unit."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from math import gcd
 
 import sympy
 from sympy.polys.polyerrors import HeuristicGCDFailed
@@ -11,6 +12,8 @@ from sympy.polys.rings import PolyRing
 from orebridge.errors import Unsupported
 from orebridge.rings.multivariate import MultivariateRing, Term
 from orebridge.rings.protocol import Poly
+from orebridge.rings.quotients import content
+from orebridge_sympy.sparse import absent_from_gcd, sparse_quotient
 
 
 class SympyMultivariate(MultivariateRing):
@@ -29,12 +32,24 @@ class SympyMultivariate(MultivariateRing):
         return [(powers, int(p[powers])) for powers in sorted(p, reverse=True)]
 
     def gcd(self, p: Poly, q: Poly) -> Poly:
+        p, q = sorted((p, q), key=len)
+        if len(p) > 1 and not self.characteristic:
+            if self.quotient(q, p) is not None:
+                return p
+            absent = absent_from_gcd(p, q)
+            if all(absent):
+                return self.constant(gcd(*map(int, p.values()), *map(int, q.values())))
+            if absent[0] and max(self.degree(p), self.degree(q)) > 0:
+                return content(self, sorted(self.coefficients(p) + self.coefficients(q), key=len))
         try:
             return p.gcd(q)
         except HeuristicGCDFailed:
             return self._ring.dmp_gcd(p, q)
 
     def quotient(self, p: Poly, q: Poly) -> Poly | None:
+        if p and not self.characteristic:
+            terms = sparse_quotient(p, q)
+            return None if terms is None else self._new(terms)
         quotient, remainder = p.div(q)
         return None if remainder else quotient
 

@@ -19,9 +19,8 @@ from orebridge.text.integers import Rational, coprime_rational
 from orebridge_sympy import integer_lists
 from orebridge_sympy.common import DomainField, Scaled, ScaledMatrices, ScaledPolynomials
 from orebridge_sympy.integer_lists import from_dense, height, primitive, to_dense
-from orebridge_sympy.modular_lists import modular_gcd
+from orebridge_sympy.modular_lists import DIGIT_PRIME, modular_gcd
 
-_PRIME = 2**30 - 35  # residues fit one digit of Python's integers
 _SMALL_HEIGHT = 200  # bits: up to here the heuristic gcd is quicker than one modulo a prime
 
 
@@ -163,9 +162,12 @@ class _RationalPolynomials(ScaledPolynomials):
 
 
 def _are_plainly_coprime(a: list[int], b: list[int]) -> bool:
-    if max(height(a), height(b)) <= _SMALL_HEIGHT or not (a[-1] * b[-1]) % _PRIME:
+    if max(height(a), height(b)) <= _SMALL_HEIGHT or not (a[-1] * b[-1]) % DIGIT_PRIME:
         return False
-    return len(modular_gcd([c % _PRIME for c in a], [c % _PRIME for c in b], _PRIME)) == 1
+    return (
+        len(modular_gcd([c % DIGIT_PRIME for c in a], [c % DIGIT_PRIME for c in b], DIGIT_PRIME))
+        == 1
+    )
 
 
 class _RationalMatrices(ScaledMatrices):

@@ -11,7 +11,7 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache, partial
-from zlib import crc32
+from random import Random
 
 from orebridge.errors import CheckFailed, Unsupported
 from orebridge.rings.complexes import ONE, Complex, complex_roots, evaluate, precision, tiny
@@ -73,10 +73,11 @@ def _specialized(field: ParameterDescriptor, terms: Terms) -> Fraction:
     return Fraction(sum(c * math.prod(map(pow, point, powers)) for powers, c in terms))
 
 
+@lru_cache(maxsize=256)
 def _parameter_value(name: str) -> Fraction:
     """Earlier letters are larger, so that a - b is positive, as it prints."""
     whole = 1000 * (128 - min(ord(name[0]), 127))
-    return whole + Fraction(crc32(name.encode()) + 1, 2**32 + 15)
+    return whole + Fraction(Random(name).getrandbits(80), 2**80)
 
 
 def generator_value(field: ExtensionDescriptor, digits: int) -> Complex:

@@ -45,14 +45,10 @@ def may_be_algebraic(node: Expression) -> bool:
     return isinstance(node, Symbol) and node.name == "I"
 
 
-class _LimitAtPlace(LimitExceeded):
-    """A refusal whose message names its place in the text already."""
-
-
 def _placed(error: LimitExceeded, node: Expression) -> LimitExceeded:
-    if isinstance(error, _LimitAtPlace) or node.position is None:
+    if str(error).startswith("column ") or node.position is None:
         return error
-    return _LimitAtPlace(f"column {node.position + 1}: {error}")
+    return LimitExceeded(f"column {node.position + 1}: {error}")
 
 
 class Evaluator:
@@ -178,7 +174,7 @@ class Evaluator:
             return None
         with _at(node):
             L, root = radical(K, c, exponent.denominator) if exponent.denominator > 1 else (K, c)
-        return L, Evaluator(L).power(root, exponent.numerator, node)
+            return L, Evaluator(L).power(root, exponent.numerator, node)
 
     def _root_of(self, node: Call, K: Field) -> tuple[Field, Element] | None:
         polynomial, variable, number = node.children

@@ -44,7 +44,7 @@ def NumberField(polynomial: object, base: FieldDescriptor = QQ) -> FieldDescript
     return extension(K, modulus, root, names[0]).descriptor
 
 
-def Parameters(*names: str, base: FieldDescriptor = QQ) -> FieldDescriptor:
+def Parameters(*parameters: object, base: FieldDescriptor = QQ) -> FieldDescriptor:
     """The rational functions in these parameters over `base`. Their order does not matter.
 
     >>> Parameters("b", "a")
@@ -52,10 +52,11 @@ def Parameters(*names: str, base: FieldDescriptor = QQ) -> FieldDescriptor:
     """
     if not isinstance(base, FieldDescriptor):
         raise InputError(f"expected a field such as QQ or GF(p), not {base!r}")
+    names = [str(name) for name in parameters]  # SymPy's symbols print as their names
     if not names:
         raise InputError("Parameters needs at least one name")
     for i, name in enumerate(names):
-        if not isinstance(name, str) or not _NAME.fullmatch(name):
+        if not _NAME.fullmatch(name):
             raise InputError(f"{name!r} is not a name: write Parameters('a', 'b')")
         if name in CONSTANTS:
             raise InputError(f"{name} is a constant, and cannot be a parameter")
