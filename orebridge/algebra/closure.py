@@ -8,7 +8,6 @@ equation has only terms that M's equation at n involves. At the finitely many ot
 
 from __future__ import annotations
 
-from orebridge.algebra.division import quo_rem
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.modules import companion_module
 
@@ -18,7 +17,7 @@ def annihilator_of_associate(L: OrePolynomial, P: OrePolynomial) -> OrePolynomia
     if not L:
         return L if P else L._ring.monomial(0)
     module = companion_module(L)
-    return module.annihilator(module.vector(dict(enumerate(quo_rem(P, L)[1]._ratios()))))
+    return module.annihilator(module.image(P, module.first_basis_vector()))
 
 
 def annihilator_of_sum(L: OrePolynomial) -> OrePolynomial:

@@ -5,8 +5,10 @@ from __future__ import annotations
 from functools import reduce
 
 from orebridge.algebra.closure import annihilator_of_associate
-from orebridge.algebra.division import quo_rem
+from orebridge.algebra.division import left_multiples, quo_rem
 from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.sylvester import padded
+from orebridge.kernels.nullspace import SMALL_RANK, is_prime_field, weighted_dependency
 
 
 def lclm(first: OrePolynomial, *others: OrePolynomial) -> OrePolynomial:
@@ -20,7 +22,21 @@ def lclm(first: OrePolynomial, *others: OrePolynomial) -> OrePolynomial:
 def _lclm_of_two(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
     if not A or not B:
         return A._new([])
-    return (annihilator_of_associate(B, A) * A).normalize()
+    B, A = sorted((A.normalize(), B.normalize()), key=OrePolynomial.order)
+    if B.order() <= SMALL_RANK or not is_prime_field(A._ring.K):
+        return annihilator_of_associate(B, A) * A
+    return sylvester_cofactor(A, B) * A
+
+
+def sylvester_cofactor(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
+    """The least U for which U*A is a left multiple of B, for polynomial coefficients."""
+    R, length = A._ring.R, A.order() + B.order() + 1
+    rows = [(row, R.zero) for row in left_multiples(B, A.order() + 1)]
+    rows += [(row, R.one) for row in left_multiples(A, B.order() + 1)]
+    rows.sort(key=lambda pair: pair[0].order())
+    relation = weighted_dependency(R, ((padded(row, length), weight) for row, weight in rows))
+    assert relation is not None
+    return A._new(c for c, (_, weight) in zip(relation, rows, strict=False) if weight)
 
 
 def xlclm(A: OrePolynomial, B: OrePolynomial) -> tuple[OrePolynomial, ...]:

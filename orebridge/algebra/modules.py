@@ -7,12 +7,12 @@ Every closure property is the first linear dependency among v, D*v, D^2*v, ... i
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
-from orebridge.kernels.elimination import primitive
-from orebridge.kernels.nullspace import first_dependency
+from orebridge.kernels.nullspace import weighted_dependency
 from orebridge.rings.fractions import Ratio, lowest_terms, over_common_denominator
 from orebridge.rings.protocol import Poly
 
@@ -66,6 +66,16 @@ class Module:
             yield vector
             vector = self.step(vector)
 
+    def image(self, P: OrePolynomial, vector: Coordinates) -> Coordinates:
+        """P * vector."""
+        R = self.ring.R
+        total, common = [R.zero] * self.dimension, R.one
+        for p, (numerators, q) in zip(P._numerators, self.orbit(vector), strict=False):
+            (new,), old = lowest_terms(R, [q], common)
+            factor, common = p * old, common * new
+            total = [new * a + factor * b for a, b in zip(total, numerators, strict=True)]
+        return Coordinates(*lowest_terms(R, total, common * P._denominator))
+
     def annihilator(self, vector: Coordinates) -> OrePolynomial:
         """The normalised operator of least order that sends the vector to zero."""
         return first_relation(self.ring, self.orbit(vector))
@@ -85,18 +95,27 @@ def companion_module(L: OrePolynomial) -> Module:
     return Module(L._ring, companion_images(L))
 
 
+def remainders(L: OrePolynomial, first: int = 0) -> Iterator[Coordinates]:
+    """D^first, D^(first + 1), ... modulo L.
+
+    `first` may be negative if D acts as an invertible sigma, and L has a coefficient of order 0.
+    """
+    ring, R, module = L._ring, L._ring.R, companion_module(L)
+    vector = module.first_basis_vector()
+    lowest, *higher = L._numerators
+    for _ in range(-first):
+        (c, *rest), q = vector
+        parts = [lowest * a - c * p for a, p in zip([*rest, R.zero], higher, strict=True)]
+        lowered = [ring.sigma(p, -1) for p in parts]
+        vector = Coordinates(*lowest_terms(R, lowered, ring.sigma(lowest * q, -1)))
+    return islice(module.orbit(vector), max(first, 0), None)
+
+
 def relation_among(ring: OreRing, vectors: Iterable[Coordinates]) -> list[Poly]:
     """The shortest c with sum(c[i] * vectors[i]) = 0, normalised. There must be one."""
-    denominators = []
-
-    def numerators() -> Iterator[Sequence[Poly]]:
-        for vector in vectors:
-            denominators.append(vector.denominator)
-            yield vector.numerators
-
-    relation = first_dependency(ring.R, numerators())
+    relation = weighted_dependency(ring.R, vectors)
     assert relation is not None
-    return primitive(ring.R, [c * q for c, q in zip(relation, denominators, strict=False)])
+    return relation
 
 
 def first_relation(ring: OreRing, images: Iterable[Coordinates]) -> OrePolynomial:

@@ -13,7 +13,7 @@ from math import floor
 from orebridge.algebra.conversions import change_generator
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.lclm import lclm
-from orebridge.algebra.modules import companion_module, first_relation
+from orebridge.algebra.modules import first_relation, remainders
 from orebridge.errors import Unsupported
 from orebridge.limits import check_limit
 from orebridge.text.integers import Rational
@@ -47,8 +47,7 @@ def _section(L: OrePolynomial, step: int) -> OrePolynomial:
         return L._new([-R.one, R.one])
     if step == 1:
         return L
-    module = companion_module(L)
-    return first_relation(L._ring, islice(module.orbit(module.first_basis_vector()), 0, None, step))
+    return first_relation(L._ring, islice(remainders(L), 0, None, step))
 
 
 def _substituted(L: OrePolynomial, u: Rational, v: Rational) -> OrePolynomial:

@@ -7,10 +7,11 @@ rule. See `orebridge.algebra.closure` for the indices at which a resulting recur
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import islice
 from math import comb
 
 from orebridge.algebra.element import OrePolynomial
-from orebridge.algebra.modules import Module, companion_images
+from orebridge.algebra.modules import Coordinates, Module, companion_images, first_relation, remainders
 from orebridge.algebra.ring import OreRing
 from orebridge.errors import InputError
 from orebridge.limits import check_limit
@@ -97,8 +98,27 @@ def symmetric_product(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
     if not A or not B:
         return A._new([])
     check_limit("order", A.order() * B.order(), "the order of the symmetric product")
+    if not A._ring.delta_x:
+        return _product_under_sigma(A, B)
     products = _Products([A, B], symmetric_times)
     return products.annihilator({(0, A.order()): products.one})
+
+
+def _product_under_sigma(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
+    """D^k(f*g) = D^k(f) * D^k(g), so each factor is reduced in its own small space.
+
+    The degrees grow with the distance from the basis. Where D is invertible, a basis in the middle
+    of the k that are needed halves them.
+    """
+    ring = A._ring
+    is_invertible = ring.R.degree(ring.sigma_x) == 1 and A._numerators[0] and B._numerators[0]
+    back = (A.order() * B.order() - min(A.order(), B.order()) + 1) // 2 if is_invertible else 0
+    f, g = (remainders(L._new(ring.sigma(p, back) for p in L._numerators), -back) for L in (A, B))
+    products = (
+        Coordinates([a * b for a in u.numerators for b in v.numerators], u.denominator * v.denominator)
+        for u, v in zip(f, g, strict=True)
+    )
+    return first_relation(ring, products)
 
 
 def symmetric_power(L: OrePolynomial, exponent: int) -> OrePolynomial:
@@ -125,14 +145,13 @@ def annihilator_of_polynomial(
     shapes = {tuple(sorted(b for b, _ in monomial)) for monomial in terms}
     check_limit("order", sum(_dimension(order, s) for s in shapes), "the order of the result")
     products = _Products([L] * blocks, symmetric_times)
-    module = Module(L._ring, companion_images(L))
     top = max((i for _, i in factors), default=0)
     check_limit("order", top, "the order of a factor of the polynomial")
-    reduced = list(zip(range(top + 1), module.orbit(module.first_basis_vector()), strict=False))
+    reduced = list(islice(remainders(L), top + 1))
     linear: dict[tuple[int, int], Form] = {
         (b, i): {
-            (b * order + k,): Ratio.of(L._ring.R, p, reduced[i][1].denominator)
-            for k, p in enumerate(reduced[i][1].numerators)
+            (b * order + k,): Ratio.of(L._ring.R, p, reduced[i].denominator)
+            for k, p in enumerate(reduced[i].numerators)
             if p
         }
         for b, i in factors
@@ -164,10 +183,9 @@ def exterior_power(L: OrePolynomial, size: int, skip: Iterable[int] = ()) -> Ore
     check_limit("order", comb(L.order(), size), "the order of the exterior power")
     skipped = set(skip)
     rows = [i for i in range(size + len(skipped)) if i not in skipped][:size]
-    products, module = _Products([L], _exterior_times), Module(L._ring, companion_images(L))
-    orbit = module.orbit(module.first_basis_vector())
+    products = _Products([L], _exterior_times)
     form: Form = {(): products.one}
-    for i, (numerators, q) in zip(range(max(rows, default=-1) + 1), orbit, strict=False):
+    for i, (numerators, q) in enumerate(islice(remainders(L), max(rows, default=-1) + 1)):
         if i in rows:
             row: Form = {(k,): Ratio.of(L._ring.R, p, q) for k, p in enumerate(numerators) if p}
             form = _exterior_times(form, row)

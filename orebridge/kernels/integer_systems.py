@@ -1,0 +1,94 @@
+"""Solves a square system over ZZ[x] by Cramer's rule at integer points, without primes.
+
+Each point costs one exact elimination inside the backend, where a modular method pays the
+interpreter once for each point and prime. That wins while the minors are not much larger than the
+result. Their common factor, as far as it divides a power of the weights, is read off at one large
+point and taken out before the interpolation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import pairwise
+from math import log2
+
+from orebridge.kernels.elimination import primitive
+from orebridge.kernels.interpolation import integer_polynomials
+from orebridge.kernels.polynomial_systems import System
+from orebridge.kernels.progress import report_progress
+from orebridge.rings.protocol import Integer, Poly
+
+LARGE_POINT = 1_048_583
+_BATCH = 32  # points that are evaluated together
+
+
+class CramerPlan:
+    """What one large point tells about the system, and the solution that follows from it."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.K = K = system.R.field.backend.rationals
+        degrees = system.column_degrees()
+        # Elimination works longest on the first columns, so the small ones go there.
+        self._order = sorted(range(len(degrees)), key=degrees.__getitem__)
+        (values,) = self._weighted_minors([LARGE_POINT])
+        common = reduce(K.integer_gcd, values, K.integer(0)) or K.integer(1)
+        size = max(map(abs, values)).bit_length() - common.bit_length()
+        self._factors: list[tuple[Poly, int]] = []
+        for factor in self._factors_of_weights():
+            (value,), power = K.integer_values(factor, [LARGE_POINT]), 0
+            while abs(value) > 1 and common % value == 0:
+                common, power = common // value, power + 1
+            if power:
+                self._factors.append((factor, power))
+        removed = sum(system.R.degree(factor) * power for factor, power in self._factors)
+        self.degree_bound = max(system.degree_bound() - removed, 0)
+        per_degree = log2(LARGE_POINT)
+        unexplained = int(common.bit_length() / per_degree)
+        self.likely_degree = max(min(self.degree_bound - unexplained, int(size / per_degree)), 0)
+        self.likely_height = max(size - int(per_degree * self.likely_degree), 0)
+
+    def _factors_of_weights(self) -> list[Poly]:
+        """Each weight mostly repeats the one before it, so only what is new gets factored."""
+        R = self.system.R
+        weights = sorted(filter(None, self.system.weights), key=R.degree)
+        factors: list[Poly] = []
+        for before, weight in pairwise([R.one, *weights]):
+            for factor, _ in R.factor(R.exact_quotient(weight, R.gcd(before, weight))):
+                if (integral := R.scale(factor, R.normalizer([factor]))) not in factors:
+                    factors.append(integral)
+        return factors
+
+    def _weighted_minors(self, points: Sequence[int]) -> Iterator[list[Integer]]:
+        K, columns, size = self.K, self.system.columns, len(self._order) - 1
+        entries = [columns[j][i] for i in range(size) for j in self._order]
+        wanted = [(self._order.index(j), w) for j, w in enumerate(self.system.weights) if w]
+        for start in range(0, len(points), _BATCH):
+            batch = points[start : start + _BATCH]
+            zeros = [K.integer(0)] * len(batch)
+            matrices = zip(*(K.integer_values(p, batch) if p else zeros for p in entries), strict=True)
+            weights = zip(*(K.integer_values(w, batch) for _, w in wanted), strict=True)
+            for matrix, scales in zip(matrices, weights, strict=True):
+                minors = K.cofactors(size, matrix)
+                yield [minors[j] * w for (j, _), w in zip(wanted, scales, strict=True)]
+            report_progress("points", start + len(batch), len(points))
+
+    def solve(self) -> list[Poly] | None:
+        """The normalised result, to be checked, or None if the large point was misleading."""
+        K, R, half = self.K, self.system.R, (self.degree_bound + 1) // 2
+        centre = 0
+        for root in sorted(root for factor, _ in self._factors for root in R.integer_roots(factor)):
+            if abs(root - centre) <= half:
+                centre = root + half + 1
+        points = range(centre - half, centre + half + 1)
+        divisors = K.integer_values(R.product(R.power(*pair) for pair in self._factors), points)
+        values = []
+        for minors, divisor in zip(self._weighted_minors(points), divisors, strict=True):
+            quotients, remainders = zip(*(divmod(n, divisor) for n in minors), strict=True)
+            if any(remainders):
+                return None
+            values.append(quotients)
+        found = iter(integer_polynomials(K, values))
+        result = [R.shift(next(found), -centre) if w else w for w in self.system.weights]
+        return primitive(R, result) if result[-1] else None

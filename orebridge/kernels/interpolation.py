@@ -1,0 +1,113 @@
+"""Polynomials and rational functions from their values.
+
+Over a field it is Lagrange's formula on a product tree, and Euclid's algorithm for a denominator
+(von zur Gathen and Gerhard, "Modern Computer Algebra", chapters 10 and 5). At consecutive integers
+it is Stirling's central difference formula, with O(N^2) additions.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from math import comb
+from operator import sub
+
+from orebridge.rings.field import RationalField
+from orebridge.rings.polynomials import PolynomialRing
+from orebridge.rings.protocol import Element, Integer, Poly
+
+SPARE_POINTS = 3  # a rational function is believed once it fits this many more points than it must
+
+
+class Interpolator:
+    """Interpolates at fixed distinct points."""
+
+    def __init__(self, R: PolynomialRing, points: Sequence[Element]) -> None:
+        K = R.field
+        self._R = R
+        self._levels = [[R.from_coefficients([-a, K.one]) for a in points]]
+        while len(nodes := self._levels[-1]) > 1:
+            pairs = [nodes[i] * nodes[i + 1] for i in range(0, len(nodes) - 1, 2)]
+            self._levels.append(pairs + nodes[2 * len(pairs) :])
+        (self._vanishing,) = self._levels.pop()
+        slopes = R.evaluate_many(R.derivative(self._vanishing), points)
+        self._weights = [R.constant(K.inverse(slope)) for slope in slopes]
+
+    def polynomial(self, values: Sequence[Element]) -> Poly:
+        """The polynomial of least degree with these values."""
+        parts = list(map(self._R.scale, self._weights, values))
+        for nodes in self._levels:
+            joined = [
+                parts[i] * nodes[i + 1] + parts[i + 1] * nodes[i]
+                for i in range(0, len(parts) - 1, 2)
+            ]
+            parts = joined + parts[2 * len(joined) :]
+        return parts[0]
+
+    def rational_function(self, values: Sequence[Element]) -> tuple[Poly, Poly] | None:
+        """A numerator and a denominator that fit the values with points to spare, or None."""
+        R = self._R
+        a, b, s, t = self._vanishing, self.polynomial(values), R.zero, R.one
+        while R.degree(a) > SPARE_POINTS:
+            if R.degree(a) - R.degree(b) > SPARE_POINTS:
+                return b, t
+            if not b:
+                break
+            quotient, remainder = R.divmod(a, b)
+            a, b, s, t = b, remainder, t, s - quotient * t
+        return None
+
+
+def integer_polynomials(K: RationalField, values: Sequence[Sequence[Integer]]) -> list[Poly]:
+    """The vector of integer polynomials that has these vectors as its values at -h, ..., h.
+
+    Each vector is packed into one long integer, so that one subtraction treats all its entries.
+    """
+    half, count = len(values) // 2, len(values[0])
+    # The coefficients of the j-th Lagrange polynomial sum to at most (h + 1)^2 * C(2h, j)/C(2h, h).
+    largest = max(
+        max(map(abs, vector)).bit_length() + comb(2 * half, j).bit_length()
+        for j, vector in enumerate(values)
+    )
+    width = largest - comb(2 * half, half).bit_length() + 3 * len(values).bit_length() + 2
+    packed = [reduce(lambda high, n: (high << width) + n, reversed(vector)) for vector in values]
+    digits = [_signed_digits(K, n, width, count) for n in _central_interpolation(K, packed)]
+    return [K.polynomials.from_integers(coefficients) for coefficients in zip(*digits, strict=True)]
+
+
+def _central_interpolation(K: RationalField, values: list[Integer]) -> list[Integer]:
+    """The coefficients of E(x^2) + x*O(x^2), by Newton's form on the nodes 0, 1, 4, 9, ..."""
+    even: list[Integer] = []
+    odd: list[Integer] = []
+    factorial = K.integer(1)
+    for order in range(len(values)):
+        middle = len(values) // 2
+        if order % 2:
+            odd.append((values[middle - 1] + values[middle]) // (2 * factorial))
+        else:
+            even.append(values[middle] // factorial)
+        values = list(map(sub, values[1:], values))
+        factorial = factorial * (order + 1)
+    coefficients = even + odd
+    coefficients[::2], coefficients[1::2] = _from_newton(even, 0), _from_newton(odd, 1)
+    return coefficients
+
+
+def _from_newton(coefficients: list[Integer], first: int) -> list[Integer]:
+    """From the basis of products of z - first^2, z - (first + 1)^2, ... to the powers of z."""
+    result = coefficients[-1:]
+    for k in reversed(range(len(coefficients) - 1)):
+        node = (first + k) ** 2
+        raised = [coefficients[k], *result]
+        result = [a - b * node for a, b in zip(raised, result, strict=False)] + raised[-1:]
+    return result
+
+
+def _signed_digits(K: RationalField, n: Integer, width: int, count: int) -> list[Integer]:
+    offset = K.integer(1) << (width - 1)
+    digits = []
+    for _ in range(count):
+        rest = (n + offset) >> width
+        digits.append(n - (rest << width))
+        n = rest
+    return digits
