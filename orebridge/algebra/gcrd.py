@@ -7,17 +7,14 @@ at the size of the result (Li and Nemes, 1997). Exact division then proves it.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import reduce
 
-from orebridge.algebra.division import left_multiples, quo_rem
+from orebridge.algebra.division import quo_rem
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.modules import Coordinates, relation_among
-from orebridge.algebra.sylvester import padded, sylvester_rows
+from orebridge.algebra.sylvester import integral_row, padded, sylvester_rows
 from orebridge.kernels.nullspace import is_prime_field, weighted_dependency
 from orebridge.kernels.polynomial_systems import RankProfile
-from orebridge.rings.polynomials import PolynomialRing
-from orebridge.rings.protocol import Poly
 
 _SMALL_ORDER = 4  # Euclid's algorithm ends before its remainders have grown
 
@@ -37,28 +34,22 @@ def _gcrd_of_two(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
 def sylvester_gcrd(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial | None:
     """The gcrd of normalised operators over QQ or GF(p), or None if a random point was unlucky."""
     ring, R, size = A._ring, A._ring.R, A.order() + B.order()
-    multiples = [[L._numerators for L in left_multiples(M, size - M.order())] for M in (A, B)]
+    rows = sylvester_rows(A, B, size)
     profile = RankProfile(ring.K)
-    rows = (_integral(R, row, size) for part in multiples for row in part)
-    order = size - sum(map(profile.add, rows))  # never below the true order
+    order = size - sum(profile.add(integral_row(row, size)) for row in rows)  # never too low
     if order == 0:
         return ring.monomial(0)
     length = size - order
     candidate = min(A, B, key=OrePolynomial.order)
     if order < candidate.order():
-        unwanted = [row for part in multiples for row in part if len(row) <= length]
-        pairs = [(_integral(R, row, length), R.zero) for row in unwanted]
+        unwanted = [row for row in rows if row.order() < length]
+        pairs = [(padded(row, length), R.zero) for row in unwanted]
         pairs += [(padded(ring.monomial(i), length), R.one) for i in range(order + 1)]
         relation = weighted_dependency(R, pairs, small_result=True) or []
         candidate = A._new(relation[len(unwanted) :])
     if candidate.order() != order or quo_rem(A, candidate)[1] or quo_rem(B, candidate)[1]:
         return None
     return candidate
-
-
-def _integral(R: PolynomialRing, row: Sequence[Poly], length: int) -> list[Poly]:
-    unit = R.normalizer(row)
-    return [R.scale(p, unit) for p in row] + [R.zero] * (length - len(row))
 
 
 def euclidean_gcrd(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:

@@ -7,6 +7,7 @@ from functools import reduce
 from orebridge.algebra.closure import annihilator_of_associate
 from orebridge.algebra.division import left_multiples, quo_rem
 from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.subresultants import euclidean_lclm
 from orebridge.algebra.sylvester import padded
 from orebridge.kernels.nullspace import SMALL_RANK, is_prime_field, weighted_dependency
 
@@ -25,7 +26,7 @@ def _lclm_of_two(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
     B, A = sorted((A.normalize(), B.normalize()), key=OrePolynomial.order)
     if B.order() <= SMALL_RANK or not is_prime_field(A._ring.K):
         return annihilator_of_associate(B, A) * A
-    return sylvester_cofactor(A, B) * A
+    return euclidean_lclm(A, B) or sylvester_cofactor(A, B) * A
 
 
 def sylvester_cofactor(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from orebridge.algebra.packed_product import KINDS, packed_product
+from orebridge.rings.descriptors import QQ
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Poly
 
@@ -12,18 +14,37 @@ if TYPE_CHECKING:
     from orebridge.algebra.element import OrePolynomial
     from orebridge.algebra.ring import OreRing
 
+_PACKED_ORDER = 12
+_PACKED_DEGREE = 400
+
 
 def product(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
     """A * B, for operators of one algebra."""
     ring = A._ring
     if B._is_polynomial():
-        return A._new(iterative_product(ring, A._numerators, B._numerators), A._denominator)
+        left, right = A._numerators, B._numerators
+        if _is_worth_packing(ring, left, right):
+            return A._new(packed_product(ring.K.backend.rationals, ring.kind, left, right), A._denominator)
+        return A._new(iterative_product(ring, left, right), A._denominator)
     result, multiple = A._new([]), B
     for i, p in enumerate(A._numerators):
         if i:
             multiple = times_generator(multiple)
         result = result + multiple._times_left(Ratio(ring.R, p))
     return result._new(result._numerators, result._denominator * A._denominator)
+
+
+def _is_worth_packing(ring: OreRing, left: Sequence[Poly], right: Sequence[Poly]) -> bool:
+    """Whether the operators are large and dense."""
+    if min(len(left), len(right)) < _PACKED_ORDER:
+        return False
+    if ring.kind not in KINDS or ring.K.descriptor != QQ:
+        return False
+    for part in (left, right):
+        degrees = list(map(ring.R.degree, part))
+        if not max(degrees) <= min(2 * sum(degrees) // len(part), _PACKED_DEGREE):
+            return False
+    return True
 
 
 def iterative_product(ring: OreRing, left: Sequence[Poly], right: Sequence[Poly]) -> list[Poly]:

@@ -14,6 +14,11 @@ def padded(L: OrePolynomial, length: int) -> list[Poly]:
     return [*L._numerators, *[L._ring.R.zero] * (length - len(L._numerators))]
 
 
+def integral_row(L: OrePolynomial, length: int) -> list[Poly]:
+    """`padded`, scaled over QQ to integers, as evaluation modulo a prime needs them."""
+    return padded(L._cleared(), length)
+
+
 def sylvester_rows(A: OrePolynomial, B: OrePolynomial, length: int) -> list[OrePolynomial]:
     """All the D^i * A, and then all the D^j * B, of order below `length`."""
     return [*left_multiples(A, length - A.order()), *left_multiples(B, length - B.order())]

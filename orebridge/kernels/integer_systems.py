@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from itertools import pairwise
 from math import log2
 
 from orebridge.kernels.elimination import primitive
@@ -50,12 +49,15 @@ class CramerPlan:
         self.likely_height = max(size - int(per_degree * self.likely_degree), 0)
 
     def _factors_of_weights(self) -> list[Poly]:
-        """Each weight mostly repeats the one before it, so only what is new gets factored."""
+        """The weights mostly repeat each other, so only what is new gets factored."""
         R = self.system.R
         weights = sorted(filter(None, self.system.weights), key=R.degree)
         factors: list[Poly] = []
-        for before, weight in pairwise([R.one, *weights]):
-            for factor, _ in R.factor(R.exact_quotient(weight, R.gcd(before, weight))):
+        seen = R.one
+        for weight in weights:
+            new = R.exact_quotient(weight, R.gcd(seen, weight))
+            seen = seen * new
+            for factor, _ in R.factor(new):
                 if (integral := R.scale(factor, R.normalizer([factor]))) not in factors:
                     factors.append(integral)
         return factors

@@ -8,10 +8,10 @@ it is Stirling's central difference formula, with O(N^2) additions.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import reduce
 from math import comb
 from operator import sub
 
+from orebridge.kernels.packing import Unpacker, pack
 from orebridge.rings.field import RationalField
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Integer, Poly
@@ -63,20 +63,31 @@ def integer_polynomials(K: RationalField, values: Sequence[Sequence[Integer]]) -
 
     Each vector is packed into one long integer, so that one subtraction treats all its entries.
     """
-    half, count = len(values) // 2, len(values[0])
+    half = len(values) // 2
+    sizes = [max(map(abs, vector)).bit_length() for vector in values]
     # The coefficients of the j-th Lagrange polynomial sum to at most (h + 1)^2 * C(2h, j)/C(2h, h).
-    largest = max(
-        max(map(abs, vector)).bit_length() + comb(2 * half, j).bit_length()
-        for j, vector in enumerate(values)
-    )
-    width = largest - comb(2 * half, half).bit_length() + 3 * len(values).bit_length() + 2
-    packed = [reduce(lambda high, n: (high << width) + n, reversed(vector)) for vector in values]
-    digits = [_signed_digits(K, n, width, count) for n in _central_interpolation(K, packed)]
+    largest = max(size + comb(2 * half, j).bit_length() for j, size in enumerate(sizes))
+    enough = largest - comb(2 * half, half).bit_length() + 3 * len(values).bit_length() + 2
+    # Most often the coefficients are no larger than the values near 0, and far below that bound.
+    likely = max(sizes[max(half - 2, 0) : half + 3]) + 32
+    if likely < enough:
+        result = _with_width(K, values, likely)
+        if all(K.integer_values(p, [half]) == [n] for p, n in zip(result, values[-1], strict=True)):
+            return result
+    return _with_width(K, values, enough)
+
+
+def _with_width(K: RationalField, values: Sequence[Sequence[Integer]], width: int) -> list[Poly]:
+    packed = central_interpolation(K, [pack(vector, width) for vector in values])
+    digits = map(Unpacker(K, width, len(values[0])), packed)
     return [K.polynomials.from_integers(coefficients) for coefficients in zip(*digits, strict=True)]
 
 
-def _central_interpolation(K: RationalField, values: list[Integer]) -> list[Integer]:
-    """The coefficients of E(x^2) + x*O(x^2), by Newton's form on the nodes 0, 1, 4, 9, ..."""
+def central_interpolation(K: RationalField, values: list[Integer]) -> list[Integer]:
+    """The coefficients, known to be integers, of the polynomial with these values at -h, ..., h.
+
+    Central differences give its even and odd parts in Newton's form on the nodes 0, 1, 4, 9, ...
+    """
     even: list[Integer] = []
     odd: list[Integer] = []
     factorial = K.integer(1)
@@ -101,13 +112,3 @@ def _from_newton(coefficients: list[Integer], first: int) -> list[Integer]:
         raised = [coefficients[k], *result]
         result = [a - b * node for a, b in zip(raised, result, strict=False)] + raised[-1:]
     return result
-
-
-def _signed_digits(K: RationalField, n: Integer, width: int, count: int) -> list[Integer]:
-    offset = K.integer(1) << (width - 1)
-    digits = []
-    for _ in range(count):
-        rest = (n + offset) >> width
-        digits.append(n - (rest << width))
-        n = rest
-    return digits

@@ -1,0 +1,95 @@
+"""The product of large operators over QQ, as products of small integers with very long ones.
+
+A*B is the sum of the A[i] * (D^i * B). For each power of x, the coefficients of D^i * B are packed
+into one integer (Kronecker substitution), so D acts by a few shifts and additions. The products by
+the A[i] are Toom's: blocks of b powers of x are evaluated at 2b - 1 small points, where the sum over
+i is a product of integer matrices. That saves all but 4/b of the work of the commutation rule, and
+only the result is ever interpolated and unpacked.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, islice
+from math import isqrt
+from operator import add
+
+from orebridge.kernels.interpolation import central_interpolation
+from orebridge.kernels.packing import Unpacker, pack
+from orebridge.rings.field import RationalField
+from orebridge.rings.protocol import Element, Integer, Poly
+
+KINDS = ("D", "T", "S", "F")
+_LARGEST_BLOCK = 9  # its values add 24 bits to a coefficient, which then often still fits a word
+_TERMS_AT_ONCE = 14  # more take more memory, and fewer take more additions
+
+Table = list[list[Integer]]
+
+
+def packed_product(
+    K: RationalField, kind: str, left: Sequence[Poly], right: Sequence[Poly]
+) -> list[Poly]:
+    """The coefficients of the product of two operators that are not zero."""
+    R = K.polynomials
+    units = R.normalizer(left), R.normalizer(right)
+    A, B = _table(K, left, units[0]), _table(K, right, units[1])
+    by_degree = list(zip(*B, strict=True))
+    # No entry of the commutation rules is negative, so they carry bounds over to bounds.
+    bounds = _multiples(kind, [max(map(abs, column)) for column in by_degree], 0)
+    bound = sum(sum(map(abs, a)) * max(b) for a, b in zip(A, bounds, strict=False))
+    width = int(bound.bit_length()) + 1
+    multiples = _multiples(kind, [pack(column, width) for column in by_degree], width)
+    rows = map(Unpacker(K, width, len(A) + len(B) - 1), _combination(K, A, multiples))
+    unit = K.inverse(units[0] * units[1])
+    return [R.scale(R.from_integers(column), unit) for column in zip(*rows, strict=True)]
+
+
+def _table(K: RationalField, operator: Sequence[Poly], unit: Element) -> Table:
+    rows = [K.integer_coefficients(K.polynomials.scale(p, unit))[0] for p in operator]
+    length = max(map(len, rows))
+    return [row + [K.integer(0)] * (length - len(row)) for row in rows]
+
+
+def _multiples(kind: str, rows: list[Integer], width: int) -> Iterator[list[Integer]]:
+    """B, D*B, D^2*B, ..., where rows[m] packs the coefficients of x^m in B."""
+    while True:
+        yield rows
+        if kind == "D":
+            lowered = [n * m for m, n in enumerate(rows) if m]
+            rows = [*map(add, (n << width for n in rows), lowered), rows[-1] << width]
+        elif kind == "T":
+            rows = [(n << width) + n * m for m, n in enumerate(rows)]
+        else:
+            moved, rest = [], rows[::-1]
+            while rest:  # Horner's rule for the Taylor shift by 1
+                *rest, lowest = accumulate(rest)
+                moved.append(lowest)
+            pairs = zip(moved, rows, strict=True)
+            rows = [(n << width) + (n - old) if kind == "F" else n << width for n, old in pairs]
+
+
+def _combination(K: RationalField, A: Table, multiples: Iterator[list[Integer]]) -> list[Integer]:
+    """The sum of the products of the polynomials A[i] and multiples[i]."""
+    block = min(isqrt(len(A[0])), _LARGEST_BLOCK)
+    powers = [[K.integer(t**e) for e in range(block)] for t in range(1 - block, block)]
+    zero = K.integer(0)
+
+    def values(coefficients: list[Integer]) -> Table:
+        """At each point, the values of the blocks."""
+        filled = coefficients + [zero] * (-len(coefficients) % block)
+        return K.integer_matrix_product(powers, [filled[e::block] for e in range(block)])
+
+    sums: list[dict[int, Integer]] = [{} for _ in powers]
+    for start in range(0, len(A), _TERMS_AT_ONCE):
+        small = list(map(values, A[start : start + _TERMS_AT_ONCE]))
+        long = list(map(values, islice(multiples, len(small))))
+        for point, total in enumerate(sums):
+            factors = [list(column) for column in zip(*(a[point] for a in small), strict=True)]
+            for j, row in enumerate(K.integer_matrix_product(factors, [b[point] for b in long])):
+                for m, n in enumerate(row, j):
+                    total[m] = total[m] + n if m in total else n
+    result = [zero] * (block * (len(sums[0]) + 1) - 1)
+    for m in range(len(sums[0])):
+        for e, n in enumerate(central_interpolation(K, [total[m] for total in sums]), m * block):
+            result[e] = result[e] + n
+    return result
