@@ -1,4 +1,10 @@
-"""The least common left multiple."""
+"""The least common left multiple.
+
+It is U*A, where U is the least annihilator of A modulo B. That is a linear system of the size of
+the lower order. For two large operators, the Sylvester matrix has entries of far lower degree
+(Bostan, Chyzak, Li and Salvy, "Fast computation of common left multiples of linear ordinary
+differential operators", 2012), and `subresultants` is faster still where it applies.
+"""
 
 from __future__ import annotations
 

@@ -2,17 +2,18 @@
 
 A*B is the sum of the A[i] * (D^i * B). For each power of x, the coefficients of D^i * B are packed
 into one integer (Kronecker substitution), so D acts by a few shifts and additions. The products by
-the A[i] are Toom's: blocks of b powers of x are evaluated at 2b - 1 small points, where the sum over
-i is a product of integer matrices. That saves all but 4/b of the work of the commutation rule, and
-only the result is ever interpolated and unpacked.
+the A[i] are Toom's: blocks of b powers of x are evaluated at 2b - 1 small points, where the sum
+over i is a product of integer matrices. Only the result is interpolated and unpacked. For order and
+degree n it takes O(n^2 * (b + n/b)) multiples of a long integer.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import accumulate, islice
 from math import isqrt
-from operator import add
+from operator import add, sub
 
 from orebridge.kernels.interpolation import central_interpolation
 from orebridge.kernels.packing import Unpacker, pack
@@ -68,18 +69,29 @@ def _multiples(kind: str, rows: list[Integer], width: int) -> Iterator[list[Inte
             rows = [(n << width) + (n - old) if kind == "F" else n << width for n, old in pairs]
 
 
+def _block_values(K: RationalField, block: int, coefficients: list[Integer]) -> Table:
+    """At each point from 1 - block to block - 1, the values of the blocks of a polynomial."""
+    filled = coefficients + [K.integer(0)] * (-len(coefficients) % block)
+    if block == 1:
+        return [filled]
+    even, odd = (
+        K.integer_matrix_product(
+            [[t**e for e in exponents] for t in range(1, block)],
+            [filled[e::block] for e in exponents],
+        )
+        for exponents in (range(0, block, 2), range(1, block, 2))
+    )
+    above, below = (
+        [list(map(combine, a, b)) for a, b in zip(even, odd, strict=True)] for combine in (add, sub)
+    )
+    return [*reversed(below), filled[::block], *above]
+
+
 def _combination(K: RationalField, A: Table, multiples: Iterator[list[Integer]]) -> list[Integer]:
     """The sum of the products of the polynomials A[i] and multiples[i]."""
     block = min(isqrt(len(A[0])), _LARGEST_BLOCK)
-    powers = [[K.integer(t**e) for e in range(block)] for t in range(1 - block, block)]
-    zero = K.integer(0)
-
-    def values(coefficients: list[Integer]) -> Table:
-        """At each point, the values of the blocks."""
-        filled = coefficients + [zero] * (-len(coefficients) % block)
-        return K.integer_matrix_product(powers, [filled[e::block] for e in range(block)])
-
-    sums: list[dict[int, Integer]] = [{} for _ in powers]
+    values, zero = partial(_block_values, K, block), K.integer(0)
+    sums: list[dict[int, Integer]] = [{} for _ in range(2 * block - 1)]
     for start in range(0, len(A), _TERMS_AT_ONCE):
         small = list(map(values, A[start : start + _TERMS_AT_ONCE]))
         long = list(map(values, islice(multiples, len(small))))

@@ -1,4 +1,7 @@
-"""The product of two operators, by applying the commutation rule once for each power of D."""
+"""The product of two operators, by applying the commutation rule once for each power of D.
+
+Large operators over QQ go to `packed_product`.
+"""
 
 from __future__ import annotations
 
@@ -14,8 +17,7 @@ if TYPE_CHECKING:
     from orebridge.algebra.element import OrePolynomial
     from orebridge.algebra.ring import OreRing
 
-_PACKED_ORDER = 12
-_PACKED_DEGREE = 400
+_PACKED_ORDER = 32
 
 
 def product(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
@@ -24,7 +26,9 @@ def product(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
     if B._is_polynomial():
         left, right = A._numerators, B._numerators
         if _is_worth_packing(ring, left, right):
-            return A._new(packed_product(ring.K.backend.rationals, ring.kind, left, right), A._denominator)
+            return A._new(
+                packed_product(ring.K.backend.rationals, ring.kind, left, right), A._denominator
+            )
         return A._new(iterative_product(ring, left, right), A._denominator)
     result, multiple = A._new([]), B
     for i, p in enumerate(A._numerators):
@@ -35,16 +39,15 @@ def product(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
 
 
 def _is_worth_packing(ring: OreRing, left: Sequence[Poly], right: Sequence[Poly]) -> bool:
-    """Whether the operators are large and dense."""
-    if min(len(left), len(right)) < _PACKED_ORDER:
-        return False
-    if ring.kind not in KINDS or ring.K.descriptor != QQ:
+    """Whether the orders are high, and the coefficients dense and not much larger than they."""
+    order = min(len(left), len(right))
+    if order < _PACKED_ORDER or ring.kind not in KINDS or ring.K.descriptor != QQ:
         return False
     for part in (left, right):
-        degrees = list(map(ring.R.degree, part))
-        if not max(degrees) <= min(2 * sum(degrees) // len(part), _PACKED_DEGREE):
+        degrees = [ring.R.degree(p) + 1 for p in part]
+        if max(degrees) > 2 * min(sum(degrees) // len(part), order):
             return False
-    return True
+    return max(map(ring.K.backend.rationals.height_bits, left)) <= 4 * order
 
 
 def iterative_product(ring: OreRing, left: Sequence[Poly], right: Sequence[Poly]) -> list[Poly]:

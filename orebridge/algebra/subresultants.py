@@ -19,9 +19,11 @@ from orebridge.algebra.product import iterative_product
 from orebridge.algebra.ring import OreRing
 from orebridge.algebra.sylvester import integral_row
 from orebridge.kernels.elimination import primitive
-from orebridge.kernels.lifting import Image, LiftFailed, lift
+from orebridge.kernels.lifting import PRIME_BOUND, Image, LiftFailed, lift
 from orebridge.kernels.polynomial_systems import RankProfile
+from orebridge.rings.descriptors import GF
 from orebridge.rings.field import Field
+from orebridge.rings.primes import primes_below
 from orebridge.rings.protocol import Poly
 
 _ORIGINS = (0, 1_000_003)  # of the series: no leading coefficient may vanish there
@@ -52,8 +54,14 @@ def euclidean_lclm(
         L = A._new(polynomials)._cleared()
         return L if _is_multiple(L, A) and _is_multiple(L, B) else None
 
+    # A skipped order shows at every prime, so one refusal is enough to give up.
+    primes = iter(primes or primes_below(PRIME_BOUND))
+    Kp = ring.K.backend.field(GF(next(primes)))
+    first = compute(Kp, [ring.K.backend.rationals.reduce_polynomial(p, Kp) for p in inputs])
+    if first is None:
+        return None
     try:
-        return lift(ring.K, inputs, compute, accept, primes=primes)
+        return lift(ring.K, inputs, compute, accept, {Kp.characteristic: first}, primes)
     except LiftFailed:
         return None
 

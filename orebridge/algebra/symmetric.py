@@ -11,7 +11,13 @@ from itertools import islice
 from math import comb
 
 from orebridge.algebra.element import OrePolynomial
-from orebridge.algebra.modules import Coordinates, Module, companion_images, first_relation, remainders
+from orebridge.algebra.modules import (
+    Coordinates,
+    Module,
+    companion_images,
+    first_relation,
+    remainders,
+)
 from orebridge.algebra.ring import OreRing
 from orebridge.errors import InputError
 from orebridge.limits import check_limit
@@ -115,7 +121,9 @@ def _product_under_sigma(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
     back = (A.order() * B.order() - min(A.order(), B.order()) + 1) // 2 if is_invertible else 0
     f, g = (remainders(L._new(ring.sigma(p, back) for p in L._numerators), -back) for L in (A, B))
     products = (
-        Coordinates([a * b for a in u.numerators for b in v.numerators], u.denominator * v.denominator)
+        Coordinates(
+            [a * b for a in u.numerators for b in v.numerators], u.denominator * v.denominator
+        )
         for u, v in zip(f, g, strict=True)
     )
     return first_relation(ring, products)

@@ -69,7 +69,9 @@ class CramerPlan:
         for start in range(0, len(points), _BATCH):
             batch = points[start : start + _BATCH]
             zeros = [K.integer(0)] * len(batch)
-            matrices = zip(*(K.integer_values(p, batch) if p else zeros for p in entries), strict=True)
+            matrices = zip(
+                *(K.integer_values(p, batch) if p else zeros for p in entries), strict=True
+            )
             weights = zip(*(K.integer_values(w, batch) for _, w in wanted), strict=True)
             for matrix, scales in zip(matrices, weights, strict=True):
                 minors = K.cofactors(size, matrix)

@@ -112,7 +112,9 @@ def _by_evaluation(system: System, rows: Sequence[int], small_result: bool) -> l
     square = system.on_rows(sorted(rows))
     check: Callable[[list[Poly]], bool] = partial(is_solution, system)
     if system.R.field.characteristic:
-        if not has_enough_points(system) or (len(rows) < _RANK_FOR_PRIME_FIELDS and not small_result):
+        if not has_enough_points(system) or (
+            len(rows) < _RANK_FOR_PRIME_FIELDS and not small_result
+        ):
             return None
         result = solve_in_prime_field(square)
         return result if result and check(result) else None

@@ -1,0 +1,113 @@
+"""Each fast algorithm against the simple one."""
+
+from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
+from itertools import chain
+
+import pytest
+
+import orebridge as ob
+from orebridge.algebra.closure import annihilator_of_associate
+from orebridge.algebra.gcrd import euclidean_gcrd, sylvester_gcrd
+from orebridge.algebra.lclm import sylvester_cofactor
+from orebridge.algebra.packed_product import packed_product
+from orebridge.algebra.product import iterative_product
+from orebridge.algebra.subresultants import euclidean_lclm
+from orebridge.kernels import nullspace, polynomial_systems, scheduling
+from orebridge.rings.primes import primes_below
+
+PRIME = 1_000_000_007
+FIELDS = [ob.QQ, ob.GF(PRIME), ob.GF(5)]
+
+
+def simple_lclm(A, B):
+    return (annihilator_of_associate(B, A) * A).normalize()
+
+
+@pytest.mark.parametrize("name", ["Dx", "Tx", "Sx", "Fx"])
+@pytest.mark.parametrize("shape", [(0, 0, 0, 0), (1, 2, 3, 0), (15, 4, 2, 7), (3, 17, 4, 11)])
+def test_packed_product(backend, dense, name, shape):
+    algebra = ob.OreAlgebra(name)
+    A, B = dense(algebra, *shape[:2], 0) * Fraction(-2, 3), dense(algebra, *shape[2:], 1, 10**20)
+    parts = A._numerators, B._numerators
+    packed = packed_product(A._ring.K, name[0], *parts)
+    assert A._new(packed) == A._new(iterative_product(A._ring, *parts))
+
+
+def test_large_product_acts_as_its_factors(backend, dense):
+    A, B = (dense(ob.OreAlgebra("Sn"), 33, 1, seed) for seed in range(2))
+    terms = [n**2 % 17 for n in range(70)]
+    assert (A * B)(terms) == A(B(terms))
+
+
+@pytest.mark.parametrize("field", FIELDS, ids=str)
+@pytest.mark.parametrize("name", ["Dx", "Sx"])
+@pytest.mark.parametrize("shape", [(2, 2, 0), (4, 2, 0), (2, 1, 1)])
+def test_lclm(backend, dense, field, name, shape):
+    algebra = ob.OreAlgebra(name, field)
+    A, B, common = (dense(algebra, order, 1, seed, 4) for seed, order in enumerate(shape))
+    A, B = (A * common).normalize(), (B * common).normalize()
+    expected = simple_lclm(A, B)
+    assert (sylvester_cofactor(A, B) * A).normalize() == expected
+    assert euclidean_lclm(A, B) in ([expected, None] if field == ob.GF(5) else [expected])
+
+
+def test_lclm_with_unlucky_primes_and_origin(backend):
+    A = ob.operator("101*x*Dx^2 + (x + 1)*Dx + 7")
+    B = (A + ob.operator("103*107*(x*Dx^2 + Dx - x)")).normalize()
+    primes = chain([103, 101, 107], primes_below(2**62))
+    assert euclidean_lclm(A, B, primes) == simple_lclm(A, B)
+
+
+def test_lclm_when_a_remainder_skips_an_order(backend):
+    A, B = ob.operator("Dx^6 + x"), ob.operator("Dx^6 + Dx + 1")
+    assert euclidean_lclm(A, B) is None
+    L = A.lclm(B)
+    assert L.order() == 12 and not L % A and not L % B
+
+
+@pytest.mark.parametrize("field", FIELDS[:2], ids=str)
+@pytest.mark.parametrize("name", ["Dx", "Sx"])
+@pytest.mark.parametrize("shape", [(3, 2, 2), (3, 3, 0), (2, 0, 3)])
+def test_gcrd(backend, dense, field, name, shape):
+    algebra = ob.OreAlgebra(name, field)
+    A, B, common = (dense(algebra, order, 1, seed) for seed, order in enumerate(shape))
+    A, B = (A * common).normalize(), (B * common).normalize()
+    assert sylvester_gcrd(A, B) == euclidean_gcrd(A, B) == common
+
+
+def test_gcrd_at_an_unlucky_point(backend, dense, monkeypatch):
+    monkeypatch.setattr(polynomial_systems, "_random_below", lambda bound: 0)
+    algebra = ob.OreAlgebra("C", ob.GF(PRIME))
+    common = dense(algebra, 3, 1, 0)
+    A, B = algebra("(C + x)*(C + 1)") * common, algebra("C*(C + 2)") * common
+    assert sylvester_gcrd(A.normalize(), B.normalize()) is None
+    assert A.gcrd(B) == common
+
+
+@pytest.mark.parametrize("name", ["Dx", "Sx", "Qx"])
+def test_symmetric_product(backend, dense, monkeypatch, name):
+    algebra = ob.OreAlgebra(name, q=2 if name == "Qx" else None)
+    A, B = dense(algebra, 2, 1, 0), dense(algebra, 3, 1, 1)
+    fast = A.symmetric_product(B)
+    monkeypatch.setattr(nullspace, "SMALL_RANK", 100)
+    assert fast.order() == 6 and fast == A.symmetric_product(B)
+
+
+@pytest.mark.needs_flint
+def test_executor_computes_the_images(dense, monkeypatch):
+    class Counting(ThreadPoolExecutor):
+        jobs = 0
+
+        def submit(self, *arguments):
+            self.jobs += 1
+            return super().submit(*arguments)
+
+    monkeypatch.setattr(scheduling, "LOCAL_SECONDS", 0)
+    monkeypatch.setattr(nullspace, "_WORTH_SHARING_SECONDS", 0)
+    algebra = ob.OreAlgebra("Sn", backend="flint")
+    A, B, C, D = (dense(algebra, order, 1, order, 10**15) for order in (2, 3, 6, 7))
+    for method, other in [(C.lclm, D), (A.symmetric_product, B), ((A * C).gcrd, B * C)]:
+        with Counting(2) as executor:
+            assert method(other, executor=executor) == method(other)
+        assert executor.jobs
