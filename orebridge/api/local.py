@@ -11,9 +11,12 @@ from orebridge.algebra.conversions import change_generator
 from orebridge.algebra.element import OrePolynomial
 from orebridge.api.base import OperatorBase, public
 from orebridge.errors import InputError
+from orebridge.integral.valuation import Place
 from orebridge.rings.algebraic import adjoin_root, embeddings
+from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.subfields import minimal_polynomial
+from orebridge.rings.towers import parameter_names
 from orebridge.solvers.associates import associate_solution
 from orebridge.solvers.local.deformed import require_reversible, singular_classes
 from orebridge.solvers.local.deformed_solution import DeformedSolution, singular_span
@@ -24,11 +27,11 @@ from orebridge.solvers.local.selection import dominant, is_real
 from orebridge.solvers.local.series import GeneralizedSeries, local_form
 from orebridge.solvers.local.singularities import local_types
 from orebridge.solvers.local.solutions import generalized_series
-from orebridge.text.expression import Symbol, free_symbols
+from orebridge.text.expression import Symbol
 from orebridge.text.integers import Rational, simplest
 from orebridge.values.functions import Polynomial, RationalFunction, public_polynomial, to_ratio
 from orebridge.values.printable import as_expression, as_number
-from orebridge.values.scalars import to_element, to_public
+from orebridge.values.scalars import to_public
 from orebridge.values.terms import field_with, whole_number
 
 if TYPE_CHECKING:
@@ -42,39 +45,42 @@ def is_infinity(point: object) -> bool:
     return point == inf if isinstance(point, float) else as_expression(point) == Symbol("oo")
 
 
+def _read_polynomial(L: OrePolynomial, place: object) -> tuple[Field, Place]:
+    """A user's place as a monic irreducible polynomial, over a field that has its constants."""
+    variable = L._ring.variable
+    if is_infinity(place):
+        return L._ring.K, None
+    K = field_with(L._ring.K, [place], variable)
+    R, f = K.polynomials, to_ratio(K, variable, place)
+    if f.is_polynomial() and R.degree(f.numerator) <= 0:
+        return K, R.gen - f.numerator
+    if R.degree(f.numerator) == 0 and f.denominator == R.gen:
+        return K, None
+    if not f.is_polynomial() or [count for _, count in R.factor(f.numerator)] != [1]:
+        raise InputError(f"{place} is neither a point nor irreducible over {K.descriptor}")
+    return K, R.monic(f.numerator)
+
+
 def read_point(L: OrePolynomial, point: object) -> tuple[OrePolynomial, Point]:
     """The operator over a field that has the point, and the point.
 
     A polynomial stands for a root of it, and 1/x for infinity.
     """
-    K, variable = L._ring.K, L._ring.variable
-    if is_infinity(point):
+    K, place = _read_polynomial(L, point)
+    if place is None:
         return L, None
-    if variable in free_symbols(as_expression(point)):
-        if (place := read_place(L, point)) is None:
-            return L, None
-        F, root = adjoin_root(K, place)
-        return L._over(F), root
-    K = field_with(K, [point], variable)
-    return L._over(K), to_element(K, point)
+    F, root = adjoin_root(K, place)
+    return L._over(F), root
 
 
-def read_place(L: OrePolynomial, place: object) -> Any:
-    """A user's irreducible polynomial, or a root of it, as a monic one. Infinity gives None."""
-    K, R, variable = L._ring.K, L._ring.R, L._ring.variable
-    if is_infinity(place):
-        return None
-    if variable not in free_symbols(as_expression(place)):
-        M, point = read_point(L, place)
-        return minimal_polynomial(M._ring.K, point, K)
-    f = to_ratio(K, variable, place)
-    if R.degree(f.numerator) == 0 and f.denominator == R.gen:
-        return None
-    if not f or not f.is_polynomial() or [count for _, count in R.factor(f.numerator)] != [1]:
-        raise InputError(
-            f"a place is a polynomial that is irreducible over {K.descriptor}: {place} is not"
-        )
-    return R.monic(f.numerator)
+def read_place(L: OrePolynomial, place: object) -> Place:
+    """The minimal polynomial of a user's point over the field of the operator."""
+    K, polynomial = _read_polynomial(L, place)
+    if polynomial is None or K is L._ring.K:
+        return polynomial
+    if parameter_names(K.descriptor) != parameter_names(L._ring.K.descriptor):
+        raise InputError(f"the place {place} has a parameter that the operator does not have")
+    return minimal_polynomial(*adjoin_root(K, polynomial), L._ring.K)
 
 
 class LocalMethods(OperatorBase):

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from math import inf
 
 from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.sylvester import resultant
 from orebridge.errors import InputError
 from orebridge.integral.iota import Iota, term_value
 from orebridge.integral.spaces import OperatorSpace
@@ -27,7 +28,7 @@ from orebridge.solvers.local.expansion import Expansion, apply_operator, generat
 from orebridge.solvers.local.laurent import Laurent
 from orebridge.solvers.local.places import require_characteristic_zero
 from orebridge.solvers.local.polygon import Search
-from orebridge.solvers.local.puiseux import branches, discriminant
+from orebridge.solvers.local.puiseux import branches, require_squarefree
 from orebridge.solvers.local.series import GeneralizedSeries
 from orebridge.solvers.local.solutions import series_at
 from orebridge.text.expression import Expression
@@ -40,7 +41,7 @@ class _FunctionValuation(SolutionValuation):
         K = L._ring.K
         super().__init__(L, place, *((K, None) if place is None else adjoin_root(K, place)))
         self._local = L._over(self.field)
-        self._terms = L.order()
+        self._terms = 2
         self._cached: list[Sequence[Laurent]] = []
 
     @abstractmethod
@@ -70,9 +71,12 @@ class _FunctionValuation(SolutionValuation):
         parts = polynomial_coordinates(s.ring.field, s.unit, self.field)
         return [Laurent(self.field.polynomials, p, s.start, s.order) for p in parts]
 
+    def _printable_solutions(self) -> Iterator[Expansion]:
+        return self._solutions()
+
     def first_terms(self, B: OrePolynomial) -> list[Expression]:
         B = remainder(B, self.operator)
-        images = (apply_operator(B, y) for y in self._solutions())
+        images = (apply_operator(B, y) for y in self._printable_solutions())
         starts = (z.with_order(min(z.order, z.valuation + 1)) for z in images)
         return [GeneralizedSeries(z, self.ring.variable)._expression() for z in starts]
 
@@ -109,10 +113,14 @@ class DifferentialValuation(_FunctionValuation):
 class AlgebraicValuation(_FunctionValuation):
     def __init__(self, P: OrePolynomial, place: Place) -> None:
         super().__init__(P, place)
-        self._branches = branches(self._local, self.point, Search(), per_cycle=True)
+        self._branches = branches(self._local, self.point, Search(), bundled=True)
 
     def _solutions(self) -> Iterator[Expansion]:
         return (branch.expansion(self._terms) for branch in self._branches)
+
+    def _printable_solutions(self) -> Iterator[Expansion]:
+        separate = branches(self._local, self.point, Search(), bundled=False)
+        return (branch.expansion(self._terms) for branch in separate)
 
     def _split(self, y: Expansion, logs: Sequence[Laurent]) -> Iterator[Laurent]:
         (s,), e = logs, y.prefactor.ramification
@@ -142,14 +150,20 @@ class DifferentialSpace(OperatorSpace):
 
 class AlgebraicSpace(OperatorSpace):
     def __init__(self, P: OrePolynomial) -> None:
+        require_squarefree(P)
         super().__init__(P)
-        self._resultant = discriminant(P)
 
     def valuation(self, place: Place) -> AlgebraicValuation:
         return AlgebraicValuation(self.operator, place)
 
     def singular_places(self) -> list[Poly]:
         # Where y is integral, the square of the index of its powers divides the discriminant.
-        R, D = self.operator._ring.R, self._resultant
+        P, K, R = self.operator, self.operator._ring.K, self.operator._ring.R
+        slope = P._new([R.scale(p, K.from_int(i)) for i, p in enumerate(P._numerators) if i])
+        D = resultant(P, slope).numerator
         repeated = R.gcd(D, R.derivative(D))
-        return [f for f, _ in R.factor(repeated * self.operator._numerators[-1])]
+        if any(R.degree(f) > 2 for f, _ in R.factor(repeated)):
+            # Such places are costly, and only those below singular points of the curve matter.
+            partial = P._new([R.derivative(p) for p in P._numerators])
+            repeated = R.gcd(repeated, resultant(P, partial).numerator)
+        return [f for f, _ in R.factor(repeated * P._numerators[-1])]

@@ -107,6 +107,7 @@ class RecurrenceSpace(OperatorSpace):
             first, last = min(start, 0), max(start, width + r)
             if self._reach is not None:
                 last = min(last, self._reach)
-            check_limit("order", last - first, "the number of places in a shift class")
+            # A coefficient has a factor for each place, and numbers that grow with every step.
+            check_limit("result_bits", r * (last - first) ** 3, "the size of the basis in bits")
             places += [R.shift(leftmost, -k) for k in range(first, last + 1)]
         return places

@@ -173,3 +173,11 @@ def test_algebraic_functions(seed):
 def test_branches_that_part_late():
     P = ob.operator("(y^2 - 2*x^3)^2 - x^7*(x^2 + 1)^2")
     check_ring_of_integers(P, P.global_integral_basis(), [0, ob.operator("Sn + I")[0][0]])
+
+
+def test_a_node_at_a_cubic_place_beside_smooth_ramification():
+    P = ob.operator("y^4 - (x^3 + x + 1)*y^2 + (x^3 - 2)^2")
+    points = [ob.operator("Sn + 2^(1/3)")[0][0]]
+    basis = P.global_integral_basis()
+    assert basis[-1].denominator().degree() == 3
+    check_ring_of_integers(P, basis, points)

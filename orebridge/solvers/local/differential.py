@@ -40,8 +40,14 @@ class LocalDifferentialOperator(LocalOperator):
         require_characteristic_zero(L._ring.K, "generalized series")
         self._coefficients = [expand_at(L._ring.R, p, point) for p in L._numerators]
         self._at_infinity = point is None
+        self._last: tuple[Prefactor, list[Laurent]] | None = None
 
     def columns(self, prefactor: Prefactor, length: int) -> list[Laurent]:
+        if self._last is None or self._last[0] != prefactor:  # many exponents share a prefactor
+            self._last = prefactor, self._twisted(prefactor)
+        return self._last[1]
+
+    def _twisted(self, prefactor: Prefactor) -> list[Laurent]:
         R, e = prefactor.field.polynomials, prefactor.ramification
         zero, twist = Laurent(R, R.zero), prefactor.logarithmic_derivative()
         # Dx is theta/t, or -t*theta at infinity, and the prefactor adds `twist` to theta.

@@ -8,12 +8,12 @@ rest, in O(r) products of series (Kung and Traub, "All algebraic functions can b
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from math import inf
+from math import floor, inf
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import CheckFailed, InputError
 from orebridge.limits import check_limit
-from orebridge.rings.algebraic import adjoin_root
+from orebridge.rings.algebraic import adjoin_root, extension
 from orebridge.rings.field import Field
 from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.local.expansion import Expansion, apply_operator
@@ -28,18 +28,15 @@ from orebridge.solvers.local.places import (
 from orebridge.solvers.local.polygon import Search, edges, root_classes
 
 
-def discriminant(P: OrePolynomial) -> Poly:
-    """The resultant of P and dP/dy, from its values. Refuses a P for which it is zero."""
+def require_squarefree(P: OrePolynomial) -> None:
+    """Refuse a repeated factor. One fibre without a multiple root shows that there is none."""
     K, R = P._ring.K, P._ring.R
     require_characteristic_zero(K, "Puiseux expansions")
-    count = (2 * P.order() - 1) * P.degree() + 1
-    candidates = map(K.from_int, range(count + P.degree()))
-    points = [a for a in candidates if R.evaluate(P._numerators[-1], a)][:count]
-    fibres = (R.from_coefficients([R.evaluate(p, a) for p in P._numerators]) for a in points)
-    result = R.interpolate(points, [R.resultant(f, R.derivative(f)) for f in fibres])
-    if not result:
-        raise InputError("the polynomial has a repeated factor in y: give each factor once")
-    return result
+    for point in map(K.from_int, range(2 * P.order() * P.degree() + 1)):
+        fibre = R.from_coefficients([R.evaluate(p, point) for p in P._numerators])
+        if R.degree(fibre) == P.order() and R.degree(R.gcd(fibre, R.derivative(fibre))) == 0:
+            return
+    raise InputError("the polynomial has a repeated factor in y: give each factor once")
 
 
 class Branch:
@@ -88,10 +85,11 @@ class Branch:
         return root - R.multiply_truncated(value, R.inverse_series(slope, length), length)
 
 
-def branches(P: OrePolynomial, point: Point, search: Search, per_cycle: bool) -> list[Branch]:
+def branches(P: OrePolynomial, point: Point, search: Search, bundled: bool) -> list[Branch]:
     """One of each class of conjugate roots of a squarefree polynomial.
 
-    With `per_cycle`, roots that differ only in the choice of t^(1/e) count as one.
+    A `bundled` branch may stand for several classes, over a product of fields. That is quicker, and
+    gives the least valuation over them, but its coefficients are not numbers that can be printed.
     """
     R = P._ring.R
 
@@ -99,13 +97,18 @@ def branches(P: OrePolynomial, point: Point, search: Search, per_cycle: bool) ->
         K, e = head.prefactor.field, head.prefactor.ramification
         polygon = list(edges(shifted))
         if not shifted[0].unit:
-            closest = max([last, *(-slope for slope, _ in polygon), -1])
-            yield Branch(P, head, shifted, int(closest // 1) + 1)
+            closest = max(last, -1, *(floor(-slope) for slope, _ in polygon))
+            yield Branch(P, head, shifted, int(closest) + 1)
         for slope, polynomial in polygon:
             index, step = slope.denominator, -slope.numerator
             if -slope <= last or (index > 1 and not search.ramify):
                 continue
-            for E, c, count in _leading_terms(K, polynomial, index if per_cycle else 1, search):
+            roots = (
+                _bundled_roots(K, polynomial, index)
+                if bundled
+                else root_classes(K, polynomial, search.extend)
+            )
+            for E, c, count in roots:
                 S = E.polynomials
                 term = Laurent(S, S.constant(c), step)
                 point_in_field = None if point is None else E.embed(head.point, K)
@@ -121,15 +124,26 @@ def branches(P: OrePolynomial, point: Point, search: Search, per_cycle: bool) ->
     return list(refine(Expansion.of(Laurent(R, R.zero), point), coefficients, -inf))
 
 
-def _leading_terms(
-    K: Field, polynomial: Poly, index: int, search: Search
-) -> Iterator[tuple[Field, Element, int]]:
-    """The roots of a polynomial in c^index, up to conjugation and to the choice of that root."""
+def _bundled_roots(K: Field, polynomial: Poly, index: int) -> Iterator[tuple[Field, Element, int]]:
+    """The roots of a polynomial in c^index, with as little factoring as possible.
+
+    Newton's iteration divides only by units, so it can run on all simple roots at once, modulo
+    their product. Of the others, one index-th root of each value of c^index is enough.
+    """
     R = K.polynomials
-    compressed = R.from_coefficients(R.coefficients(polynomial)[::index])
-    for E, power, count in root_classes(K, compressed, search.extend):
+    repeated = R.gcd(polynomial, R.derivative(polynomial))
+    distinct = R.exact_quotient(polynomial, repeated)
+    simple = R.monic(R.exact_quotient(distinct, R.gcd(distinct, repeated)))
+    if R.degree(simple) == 1:
+        yield *adjoin_root(K, simple), 1
+    elif R.degree(simple) > 1:
+        algebra = extension(K, simple)
+        yield algebra, algebra.generator, 1
+    compressed = R.from_coefficients(R.coefficients(repeated)[::index])
+    for E, power, count in root_classes(K, compressed):
         S = E.polynomials
-        yield *adjoin_root(E, S.factor(S.shift_left(S.one, index) - S.constant(power))[0][0]), count
+        factor, _ = S.factor(S.shift_left(S.one, index) - S.constant(power))[0]
+        yield *adjoin_root(E, factor), count + 1
 
 
 def _translate(coefficients: list[Laurent], term: Laurent) -> list[Laurent]:

@@ -16,9 +16,11 @@ from orebridge.solvers.local.expansion import Expansion, apply_operator
 from orebridge.solvers.local.laurent import Laurent
 from orebridge.solvers.local.polygon import Prefactor
 from orebridge.text.expression import (
+    Add,
     Call,
     Div,
     Expression,
+    Mul,
     Number,
     Symbol,
     add,
@@ -163,9 +165,13 @@ class GeneralizedSeries(Truncated):
         if y.point is not None:
             x = R.expression(R.gen - R.constant(y.point), self._variable)
 
+        def monomial(exponent: Rational) -> Expression:
+            # A product of one factor keeps its brackets, so that x - a stays one term.
+            return Mul(Mul(x)) if exponent == 1 and isinstance(x, Add) else power(x, exponent)
+
         def terms(s: Laurent) -> list[Expression]:
             known = enumerate(R.coefficients(s.unit), s.start)
-            return [scaled(K.expression(c), power(x, self._power_of_x(k))) for k, c in known if c]
+            return [scaled(K.expression(c), monomial(self._power_of_x(k))) for k, c in known if c]
 
         factors = []
         if s := y.prefactor.superexponential:

@@ -22,7 +22,7 @@ from orebridge.solvers.local.polygon import (
     Search,
     generalized_exponents,
 )
-from orebridge.solvers.local.puiseux import branches, discriminant
+from orebridge.solvers.local.puiseux import branches, require_squarefree
 from orebridge.solvers.local.recurrence import growth_rates
 
 # A logarithm that first appears past the terms asked for is shown if it comes within this many.
@@ -35,8 +35,10 @@ def generalized_series(
     """The solutions with `terms` powers of the local parameter each, conjugates included."""
     K, L = L._ring.K, L.normalize()
     require_characteristic_zero(K, "generalized series")
-    # The k-th coefficient has at least k bits, unless the series is very special.
-    check_limit("result_bits", L.order() * terms**2, "the size of the series in bits")
+    # The k-th coefficient has k bits or more, and for a recurrence it takes k such to find it.
+    size = L.order() * terms ** (3 if L._ring.kind == "S" else 2)
+    check_limit("result_bits", size, "the size of the computation in bits")
+    check_limit("terms", L.order() ** 3, "the cube of the order")
     solutions = [
         y.mapped(embedding.field, embedding)
         for y in _up_to_conjugation(L, point, terms, search)
@@ -56,7 +58,7 @@ def _up_to_conjugation(
     if L.order() == 0:
         return
     if L._ring.kind == "C":
-        discriminant(L)
+        require_squarefree(L)
         yield from (branch.expansion(terms) for branch in branches(L, point, search, False))
         return
     starts: list[tuple[LocalOperator, Prefactor]]

@@ -1,0 +1,161 @@
+"""`orebridge series`: the solutions of an equation near a point."""
+
+from __future__ import annotations
+
+import argparse
+import re
+
+from orebridge.api.base import public
+from orebridge.api.local import is_infinity
+from orebridge.api.operators import Operator, operator
+from orebridge.cli.arguments import integer
+from orebridge.cli.report import Report, show
+from orebridge.errors import InputError, Unsupported
+from orebridge.holonomic.equations import LinearEquation, read_equation
+from orebridge.holonomic.linear_forms import is_call, unknown_calls
+from orebridge.holonomic.public import Series
+from orebridge.solvers.truncated import TruncatedSeries
+from orebridge.text.expression import (
+    ZERO,
+    Add,
+    Call,
+    Expression,
+    Neg,
+    Pow,
+    Relation,
+    Symbol,
+    transform,
+    walk,
+)
+from orebridge.text.parser import parse_statements
+from orebridge.values.scalars import to_element
+from orebridge.values.terms import whole_number
+
+_GENERATOR = "[SDTFQ][a-z][0-9_]*"
+_ALGEBRAIC = Call("y", Symbol("x"))
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("equation", metavar="EQUATION", help="an equation, an operator, or a formula")
+    add("--at", metavar="P", help="the point: 0 by default, and oo for a recurrence")
+    add("--terms", "--order", metavar="N", type=integer, default=6, help="how many (default 6)")
+    add("--dominant", action="store_true", help="only the largest solutions of a recurrence")
+    add("--normalize-at", metavar="INDEX", help="where the deformed solutions start")
+    parser.epilog = "At a finite point P, a recurrence has its q-deformed solutions on P + ZZ."
+
+
+def read_problem(text: str) -> tuple[Operator, LinearEquation | None]:
+    """The operator in a text, with the equation if that has an unknown such as a(n) or y(x)."""
+    clauses = parse_statements(text)
+    has_derivative = any(is_call(node, "diff") for clause in clauses for node in walk(clause))
+    if not has_derivative and set(unknown_calls(clauses)) == {_ALGEBRAIC}:
+        clauses = [transform(c, lambda t: Symbol("y") if t == _ALGEBRAIC else t) for c in clauses]
+    if len(clauses) != 1 or (unknown_calls(clauses) and not _has_symbol(clauses, _GENERATOR)):
+        equation = read_equation(text)
+        return public(equation.operator), equation
+    (tree,) = clauses
+    if isinstance(tree, Relation) and tree.name == "=":
+        tree = Add(tree.children[0], Neg(tree.children[1]))
+    return operator(tree), None
+
+
+def _has_symbol(clauses: list[Expression], pattern: str) -> bool:
+    nodes = (node for clause in clauses for node in walk(clause))
+    return any(isinstance(node, Symbol) and re.fullmatch(pattern, node.name) for node in nodes)
+
+
+def run(arguments: argparse.Namespace) -> Report:
+    whole_number(arguments.terms, "the number of terms", 1)
+    clauses = parse_statements(arguments.equation)
+    if not unknown_calls(clauses) and not _has_symbol(clauses, f"{_GENERATOR}|y|C"):
+        return _one_series(Series(arguments.equation, point=_centre(arguments)), arguments)
+    L, equation = read_problem(arguments.equation)
+    is_recurrence = L._ring.kind in ("S", "F")
+    if arguments.normalize_at is not None and not is_recurrence:
+        raise InputError("--normalize-at is for recurrences")
+    if equation is not None and equation.conditions:
+        return _one_series(Series(equation, point=_centre(arguments)), arguments)
+    if equation is not None and equation.right_side != ZERO:
+        if is_recurrence:
+            raise Unsupported("series need a homogeneous recurrence: see orebridge solve")
+        return _inhomogeneous(equation, arguments)
+    finite = arguments.at is not None and not is_infinity(arguments.at)
+    if is_recurrence and (finite or arguments.normalize_at is not None):
+        return _deformed(L, arguments)
+    basis = L.generalized_series_solutions(
+        arguments.terms, point=arguments.at, dominant_only=arguments.dominant
+    )
+    written = [y.format(arguments.format) for y in basis]
+    lines: list[object] = [*written] or ["the only solution is 0"]
+    if equation is not None and equation.values:
+        lines.append("(a basis of all solutions: the initial values were not used)")
+    point = arguments.at or ("oo" if is_recurrence else "0")
+    return Report(lines, {"point": point, "basis": written}, bool(basis), {"series": basis})
+
+
+def _deformed(L: Operator, arguments: argparse.Namespace) -> Report:
+    basis = L.deformed_solutions(
+        arguments.at or 0, normalize_at=arguments.normalize_at, precision=arguments.terms
+    )
+    lines: list[object] = []
+    solutions = []
+    for j, u in enumerate(basis, 1):
+        indices, growth = u.indices(), u.valuation_growth()
+        values = [u[k].format(arguments.format) for k in indices]
+        lines.append(f"f{j} has the valuation growth {growth}")
+        lines += [(f"  f{j}(", k, ") = ", v) for k, v in zip(indices, values, strict=True)]
+        solutions.append({"indices": indices, "values": values, "valuation_growth": growth})
+    return Report(lines, {"basis": solutions}, bool(basis), {"series": basis})
+
+
+def _centre(arguments: argparse.Namespace) -> str | None:
+    if arguments.at is not None and is_infinity(arguments.at):
+        raise Unsupported("at infinity, only homogeneous equations without values are expanded")
+    return arguments.at  # type: ignore[no-any-return]
+
+
+def _first_terms(f: Series, count: int) -> TruncatedSeries:
+    K = f._field
+    return TruncatedSeries(K, f._solution.between(0, count), f.variable, to_element(K, f.point))
+
+
+def _one_series(f: Series, arguments: argparse.Namespace) -> Report:
+    y = _first_terms(f, arguments.terms)
+    data: dict[str, object] = {"point": show(y.point), "series": y}
+    if arguments.json:
+        data["coefficients"] = [show(c, arguments.format) for c in y]
+    return Report([y], data, results={"series": y})
+
+
+def _particular(equation: LinearEquation, point: str, count: int) -> TruncatedSeries | None:
+    """The power series solution whose free coefficients are zero."""
+    L, right = public(equation.operator), equation.right_side
+    free = {y.valuation(): 0 for y in L.power_series_solutions(1, point)}
+    if not _is_rational(right):
+        return _first_terms(Series(equation, free, point=point), count)
+    solutions = L.power_series_solutions(count, point, rhs=[right])
+    return next((y.truncate(count) for y, c in solutions if c == 1), None)
+
+
+def _is_rational(tree: Expression) -> bool:
+    return not any(
+        isinstance(node, Call)
+        or (isinstance(node, Pow) and not re.fullmatch(r"-?[0-9]+", show(node.children[1])))
+        for node in walk(tree)
+    )
+
+
+def _inhomogeneous(equation: LinearEquation, arguments: argparse.Namespace) -> Report:
+    point = _centre(arguments) or "0"
+    particular = _particular(equation, point, arguments.terms)
+    basis = public(equation.operator).generalized_series_solutions(arguments.terms, point=point)
+    written = [y.format(arguments.format) for y in basis]
+    lines = [
+        "no power series solves the equation"
+        if particular is None
+        else ("particular: ", particular),
+        *(("homogeneous: ", y) for y in written),
+    ]
+    data = {"point": point, "particular": particular, "basis": written}
+    return Report(lines, data, particular is not None, {"particular": particular, "series": basis})
