@@ -121,10 +121,14 @@ def _elements(K: Field, values: Iterable[tuple[int, object]], name: str) -> dict
     return elements
 
 
+def _symbols(tree: Expression) -> list[Symbol]:
+    return [*map(Symbol, sorted(free_symbols(tree)))]
+
+
 def _formula_field(
     tree: Expression, variable: str, field: FieldDescriptor | None, backend: BackendLike
 ) -> Field:
-    return infer_field(map(Symbol, sorted(free_symbols(tree))), [variable], field, backend)
+    return infer_field(_symbols(tree), [variable], field, backend)
 
 
 def _as_equation(L: OrePolynomial, kinds: str, what: str) -> LinearEquation:
@@ -168,7 +172,7 @@ def make_solution(
 def _right_side(equation: LinearEquation, K: Field, start: int | None) -> Solution:
     """The right side from this index on, or from later where values stand in for its poles."""
     tree, n, order = equation.cleared().right_side, equation.variable, equation.operator.order()
-    K = K if K.characteristic else common_field(K, _formula_field(tree, n, None, K.backend))
+    K = field_with(K, _symbols(tree), n)
     given = {index for index, _ in equation.values}
     while True:
         try:
@@ -301,7 +305,7 @@ def _differential(
     K, right = field_with(L._ring.K, constants, x), None
     if equation.right_side != ZERO:
         tree = substitute(equation.right_side, {x: add(Symbol(x), points[0])})
-        K = K if K.characteristic else common_field(K, _formula_field(tree, x, None, K.backend))
+        K = field_with(K, _symbols(tree), x)
         right = series_of_formula(tree, K, x)
         K = common_field(K, right.K)
         right = series.over(right, K)

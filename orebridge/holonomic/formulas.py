@@ -26,7 +26,7 @@ from orebridge.text.expression import (
 from orebridge.text.printing import render
 from orebridge.text.vocabulary import is_known_function
 from orebridge.values.evaluation import Evaluator, RatioEvaluator
-from orebridge.values.scalars import common_field, infer_field
+from orebridge.values.terms import field_with
 
 
 def main_variable(tree: Expression, usual: str, stated: str | None) -> str:
@@ -67,10 +67,7 @@ class Formula:
     def _admit(self, node: Expression) -> None:
         if any(isinstance(part, Symbol) and part.name in ("pi", "E", "oo") for part in walk(node)):
             raise self.unsupported(node, "its constants are not algebraic")
-        if not self.K.characteristic:
-            self.K = common_field(
-                self.K, infer_field([node], [self.variable], None, self.K.backend)
-            )
+        self.K = field_with(self.K, [node], self.variable)
 
     def ratio(self, node: Expression) -> Ratio:
         self._admit(node)

@@ -80,5 +80,9 @@ class Indexed(Printable):
             yield from self[start:stop]
             start = stop
 
+    def _require_field(self, field: FieldDescriptor | None) -> None:
+        if field is not None and field != self.field:
+            raise InputError(f"the terms lie in {self.field}, not in {field}")
+
     def _first_terms(self) -> list[PublicScalar]:
         return [to_public(self._field, a) for a in self._solution.known_terms(FIRST_TERMS)]

@@ -61,6 +61,7 @@ class Sequence(SequenceClosedFormMethods, SequenceProofMethods):
             self._state = make_solution(
                 source, initial, offset, holds_from, variable, field, backend
             )
+        self._require_field(field)
 
     @classmethod
     def guess(
@@ -128,6 +129,7 @@ class Series(SeriesClosedFormMethods, SeriesProofMethods):
         else:
             self._expansion, centre = make_series(source, initial, point, variable, field, backend)
             self._point = to_public(self._field, centre)
+        self._require_field(field)
 
     @classmethod
     def guess(

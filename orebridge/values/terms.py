@@ -12,6 +12,7 @@ from orebridge.kernels.unrolling import unroll, unroll_integers
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.protocol import Element, Poly
+from orebridge.rings.towers import parameter_names
 from orebridge.values.printable import as_number
 from orebridge.values.scalars import (
     PublicScalar,
@@ -39,7 +40,8 @@ def field_with(K: Field, values: Sequence[object], variable: str) -> Field:
     others = [value for value in values if as_number(value) is None]
     if not others or K.characteristic:
         return K
-    return common_field(K, infer_field(others, [variable, *K.generators], None, K.backend))
+    named_roots = set(K.generators).difference(parameter_names(K.descriptor))
+    return common_field(K, infer_field(others, [variable, *named_roots], None, K.backend))
 
 
 def shift_coefficients(coefficients: Sequence[Poly], kind: str) -> list[Poly]:

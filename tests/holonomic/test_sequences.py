@@ -249,3 +249,11 @@ def test_indexing_and_pickling(backend):
     for index in (0, slice(0, 3), slice(2, None), 1.5):
         with pytest.raises(ob.InputError):
             s[index]
+
+
+def test_a_stated_field_is_kept(backend):
+    field = ob.NumberField("c^2 - 2")
+    assert ob.Sequence("a(n) = c*a(n-1) + c^n, a(0) = 0", field=field)[4] == 16
+    assert ob.Series("exp(c*x)", field=field)[2] == 1
+    with pytest.raises(ob.InputError, match="QQ"):
+        ob.Sequence("t^n", field=ob.QQ)
