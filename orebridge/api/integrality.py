@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import builtins
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from orebridge.algebra.element import OrePolynomial
@@ -16,7 +17,7 @@ from orebridge.integral.functions import AlgebraicSpace, DifferentialSpace
 from orebridge.integral.iota import Iota
 from orebridge.integral.recurrences import RecurrenceSpace
 from orebridge.integral.spaces import OperatorSpace
-from orebridge.integral.valuation import remainder
+from orebridge.integral.valuation import remainder, uniformizer
 from orebridge.integral.van_hoeij import Valuation, integral_basis
 from orebridge.solvers.local.series import local_form
 from orebridge.values.functions import Polynomial, RationalFunction, public_polynomial
@@ -86,7 +87,7 @@ class IntegralityMethods(OperatorBase):
             return space.valuation(read_place(self, place))
         if len(place) != 3 or not all(map(callable, place[1:])):
             raise InputError("a place with its own valuation is (polynomial, function, function)")
-        return _GivenValuation(self._function(self._ratio(place[0])), *place[1:])
+        return _GivenValuation(uniformizer(self._ring, read_place(self, place[0])), *place[1:])
 
     def global_integral_basis(
         self,
@@ -131,7 +132,9 @@ class IntegralityMethods(OperatorBase):
         `val_fct` and `raise_val_fct` replace `value_function` and `raise_value`.
         """
         if val_fct is not None or raise_val_fct is not None:
-            a = (a, val_fct or self.value_function, raise_val_fct or self.raise_value)
+            value = partial(self.value_function, iota=iota, normalize_at=normalize_at)
+            combination = partial(self.raise_value, iota=iota, normalize_at=normalize_at)
+            a = (a, val_fct or value, raise_val_fct or combination)
         return self.global_integral_basis(
             [a], basis, iota=iota, normalize_at=normalize_at, on_step=on_step
         )
@@ -179,7 +182,9 @@ class IntegralityMethods(OperatorBase):
         if not (operators := self._vectors(vectors)):
             raise InputError("raise_value needs at least one vector")
         scalars = valuation.raise_value(operators)
-        return None if scalars is None else tuple(c[0] if c.degree() < 1 else c for c in scalars)
+        if scalars is None:
+            return None
+        return tuple(c[0] if isinstance(c, Polynomial) and c.degree() < 1 else c for c in scalars)
 
     def is_integral(
         self,

@@ -29,14 +29,19 @@ from orebridge.values.functions import RationalFunction, public_function, public
 Place = Poly  # monic and irreducible, or None for infinity
 
 
+def uniformizer(ring: OreRing, place: Place) -> RationalFunction:
+    """The place itself, or 1/x at infinity."""
+    R = ring.R
+    ratio = Ratio(R, R.one, R.gen) if place is None else Ratio(R, place)
+    return public_function(ratio, ring.variable)
+
+
 class SeriesValuation(ABC):
     """A `Valuation` at a place, whose root `point` generates `field`."""
 
     def __init__(self, ring: OreRing, place: Place, field: Field, point: Point) -> None:
         self.ring, self.place, self.field, self.point = ring, place, field, point
-        R = ring.R
-        ratio = Ratio(R, R.one, R.gen) if place is None else Ratio(R, place)
-        self.uniformizer = public_function(ratio, ring.variable)
+        self.uniformizer = uniformizer(ring, place)
         self._known: dict[OrePolynomial, tuple[float, list[Element]]] = {}
 
     @abstractmethod

@@ -146,6 +146,16 @@ def test_another_valued_vector_space():
     assert basis == [(1, 0), (F(1, 2), F(1, 6))]
 
 
+def test_one_given_function_keeps_the_options():
+    L = ob.operator(EXAMPLE)
+
+    def value(B, place):
+        return L.value_function(B, place, normalize_at=0)
+
+    basis = L.local_integral_basis(3, val_fct=value, normalize_at=0)
+    assert basis == L.local_integral_basis(3, normalize_at=0)
+
+
 def test_a_valuation_that_does_not_raise_the_value_is_refused():
     with pytest.raises(ob.InputError, match="not positive"):
         ob.operator("Dx^2").local_integral_basis("x", raise_val_fct=lambda vectors, place: (1, 1))

@@ -149,9 +149,8 @@ class GeneralizedSeries(Truncated):
         L, y = local_form(L), self._expansion.over(common_field(self._field, L._ring.K))
         if L._ring.kind == "C":
             y = y.folded()
-        image = (
-            apply_operator(L, y) if L else y._replace(logs=(Laurent(L._ring.R, L._ring.R.zero),))
-        )
+        R = y.prefactor.field.polynomials
+        image = apply_operator(L, y) if L else y._replace(logs=(Laurent(R, R.zero),))
         if image.order == inf:  # L does not involve its generator, or is zero
             image = image.with_order((image.valuation if L else 0) + self.precision())
         return GeneralizedSeries(image, self._variable)

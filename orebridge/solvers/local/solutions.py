@@ -66,7 +66,8 @@ def _up_to_conjugation(
         starts = [
             s for s in growth_rates(L, search.extend) if search.ramify or s[1].ramification == 1
         ]
-        search = search._replace(slope=min(search.slope or Fraction(1), Fraction(1)))
+        if search.slope is None or search.slope > 1:  # steeper edges belong to other growth rates
+            search = search._replace(slope=Fraction(1))
     else:
         starts = [(LocalDifferentialOperator(L, point), Prefactor.trivial(L._ring.K))]
     for operator, prefactor in starts:

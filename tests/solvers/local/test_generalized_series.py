@@ -120,6 +120,7 @@ def test_real_and_dominant_solutions():
     (y,) = solve("Sn^2 - Sn - 1", 1, dominant_only=True)
     assert y.growth_rate() == number("(1 + sqrt(5))/2")
     assert len(solve("Sn^3 - 2*Sn^2")) == 1
+    assert solve("Sn^2 - Sn - n - 1", exp=False) == []
 
 
 HALF_OF_ORDER_13 = [
@@ -159,6 +160,7 @@ def test_recurrence_of_order_13():
         assert 4224 * c == 15 * r**3 - 1759 * r**2 + 53197 * r - 117861
 
 
+@pytest.mark.slow
 @pytest.mark.needs_sympy
 @pytest.mark.parametrize(
     "text", ["n*(Sn - 1)^3 - 2", "n^2*(Sn - 1)^2 + (n + 1)*Sn", "n*Sn^2 + Sn - 2"]
@@ -207,6 +209,7 @@ def test_images_of_a_series():
     assert (image.exponent(), image.coefficients()) == (-2, [-1, -1, -1])
     assert y.truncate(1).precision() == 1
     assert ob.OreAlgebra("Dx").zero()(y) == 0
+    assert str(ob.OreAlgebra("Dx").zero()(solve("Dx - I", 2)[0])) == "O(x^2)"
     (factorial,) = solve("Sn - n - 1", 4)
     assert ob.operator("1/(n + 1)*Sn")(factorial) == factorial
     for operator, series in (("Sx", y), ("Dt", y), ("Dn", factorial), ("y", y)):
