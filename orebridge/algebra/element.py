@@ -129,14 +129,16 @@ class OrePolynomial(Printable):
         return cast("Same", product(*self._aligned(other)))
 
     def __pow__(self: Same, exponent: int) -> Same:
-        base = self
+        R = self._ring.R
+        if self.order() <= 0:
+            power = self._coefficient(0) ** exponent
+            return self._new([power.numerator], power.denominator)
         if exponent < 0:
-            if self.order() > 0:
-                raise InputError("an operator of positive order has no inverse")
-            base = self._new(
-                [self._denominator], self._numerators[0] if self else self._ring.R.zero
-            )
-        return cast("Same", binary_power(base, abs(exponent), self._ring.monomial(0)))
+            raise InputError("an operator of positive order has no inverse")
+        if self.degree() == 0 and self._is_polynomial():  # constants commute with the generator
+            symbol = R.from_coefficients([R.coefficient(p, 0) for p in self._numerators])
+            return self._new(map(R.constant, R.coefficients(R.power(symbol, exponent))))
+        return cast("Same", binary_power(self, exponent, self._ring.monomial(0)))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, OrePolynomial):

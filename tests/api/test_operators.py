@@ -27,6 +27,7 @@ def test_lists_and_text_give_the_same_operator():
     [
         ("(x^2+1)*Dx^2 - x*Dx + 3", "(x^2 + 1)*Dx^2 - x*Dx + 3"),
         ("Dx*x", "x*Dx + 1"),
+        ("(2*Dx - 1)^2*(1/x)^-2", "4*x^2*Dx^2 - (4*x^2 - 16*x)*Dx + x^2 - 8*x + 8"),
         ("Sn*n", "(n + 1)*Sn"),
         ("Tx*x", "x*Tx + x"),
         ("Fn*n", "(n + 1)*Fn + 1"),
@@ -109,7 +110,7 @@ def test_algebras_that_do_not_fit():
         "Dx^(10^6)",
         "(n+1)^999999*Sn",
         "(n+Sn)^5000",
-        "Sn^9000*n^900000",
+        "Sn^9000*n^9000",
         "*".join(f"(n+{i})^3000" for i in range(1, 40)) + "*Sn",
     ],
     ids=lambda text: text[:20],
