@@ -188,6 +188,11 @@ def test_a_root_is_named_by_its_place_where_indices_differ():
     assert formatted("RootOf(z^2 + 4, z, 0)", "maple") == "RootOf(z^2 + 4, z, evalf((-2)*I, 20))"
 
 
+def test_a_sum_over_too_many_roots_is_not_written_out():
+    with pytest.raises(ob.LimitExceeded, match="number of roots"):
+        render(parse("RootSum(x^80000012, x, x)"), "sage")
+
+
 def test_unknown_format():
     with pytest.raises(ob.InputError, match="choose from text, latex"):
         render(Number(1), "troff")

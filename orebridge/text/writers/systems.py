@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from typing import ClassVar
 
 from orebridge.errors import Unsupported
+from orebridge.limits import check_limit
 from orebridge.text.expression import (
     ONE,
     ZERO,
@@ -175,7 +176,9 @@ class SageWriter(_SystemWriter):
             return super().call(node)
         polynomial, z, body = node.children
         assert isinstance(z, Symbol)
-        roots = [Call("RootOf", polynomial, z, Number(i)) for i in range(_degree(polynomial, z))]
+        degree = _degree(polynomial, z)
+        check_limit("order", degree, "the number of roots to write out")
+        roots = [Call("RootOf", polynomial, z, Number(i)) for i in range(degree)]
         return self.bracketed(self.write(add(*[substitute(body, {z.name: r}) for r in roots])))
 
     def piecewise(self, pairs: list[tuple[str, str]], otherwise: str) -> str:
