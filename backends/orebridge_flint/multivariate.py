@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import product
+from math import prod
+from operator import ge, mul
 
-from flint import fmpz_mod_mpoly_ctx, fmpz_mpoly_ctx, nmod_mpoly_ctx
+from flint import fmpz_mod_mpoly_ctx, fmpz_mpoly_ctx, fmpz_poly, nmod_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
 from orebridge.rings.multivariate import MultivariateRing, Term
 from orebridge.rings.protocol import Poly
+
+_SPARSE_LENGTH = 500
+_DENSE_PADDING = 4
 
 
 class FlintMultivariate(MultivariateRing):
@@ -33,10 +39,32 @@ class FlintMultivariate(MultivariateRing):
         return p.gcd(q)
 
     def quotient(self, p: Poly, q: Poly) -> Poly | None:
+        if not self.characteristic and min(len(q), len(p) - len(q)) > _SPARSE_LENGTH:
+            sizes = [int(degree) + 1 for degree in p.degrees()]
+            if prod(sizes) <= _DENSE_PADDING * len(p):
+                return self._dense_quotient(p, q, sizes)
         try:
             return p / q
         except DomainError:
             return None
+
+    def _dense_quotient(self, p: Poly, q: Poly, sizes: list[int]) -> Poly | None:
+        """By Kronecker substitution, since FLINT's own division is quadratic in the terms."""
+        strides = [prod(sizes[i + 1 :]) for i in range(self.count)]
+
+        def packed(f: Poly) -> Poly:
+            coefficients = [0] * prod(sizes)
+            for powers, c in f.terms():
+                coefficients[sum(map(mul, map(int, powers), strides))] = c
+            return fmpz_poly(coefficients)
+
+        room = [size - degree for size, degree in zip(sizes, q.degrees(), strict=True)]
+        if min(room) <= 0:
+            return None
+        flat, rest = divmod(packed(p), packed(q))
+        pairs = zip(product(*map(range, sizes)), flat.coeffs(), strict=False)
+        quotient = self._context.from_dict({powers: c for powers, c in pairs if c})
+        return None if rest or any(map(ge, quotient.degrees(), room)) else quotient
 
     def factor(self, p: Poly) -> list[tuple[Poly, int]]:
         return [(q, int(count)) for q, count in p.factor()[1]]

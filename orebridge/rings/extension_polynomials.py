@@ -177,11 +177,21 @@ class ExtensionPolynomials(PolynomialRing):
             pairs = [self.base.divmod(part, q.parts[0]) for part in p.parts]
             return self.from_parts([s for s, _ in pairs]), self.from_parts([r for _, r in pairs])
         degree, unit = self.degree(q), self.field.inverse(self.leading_coefficient(q))
-        quotient = [self.field.zero] * (self.degree(p) - degree + 1)
-        while (gap := self.degree(p) - degree) >= 0:
-            quotient[gap] = self.leading_coefficient(p) * unit
-            p = p - self.shift_left(self.scale(q, quotient[gap]), gap)
-        return self.from_coefficients(quotient), p
+        quotient = self._quotient(p, q, self.degree(p) - degree + 1, self.constant(unit))
+        return quotient, p - quotient * q
+
+    def _quotient(self, p: Poly, q: Poly, length: int, unit: Poly) -> Poly:
+        """A quotient of at most this length, by halves, which swells less than a series for 1/q."""
+        if length <= 0 or not p:
+            return self.zero
+        if (unused := self.degree(q) + 1 - length) > 0:
+            p, q = self.shift_right(p, unused), self.shift_right(q, unused)
+        if length == 1:
+            return p * unit
+        half = length // 2
+        high = self._quotient(self.shift_right(p, half), q, length - half, unit)
+        low = self._quotient(p - self.shift_left(high * q, half), q, half, unit)
+        return self.shift_left(high, half) + low
 
     def exact_quotient(self, p: Poly, q: Poly) -> Poly:
         B = self.base

@@ -189,3 +189,16 @@ def test_reductions_that_do_not_exist(backend):
     K = field("t")
     with pytest.raises(ZeroDivisionError):
         reduction(K, 7, point=[3])(to_element(K, "1/(t + 4)"))
+
+
+@pytest.mark.needs_flint
+def test_exact_division_of_dense_polynomials_with_parameters():
+    K = infer_field(["a"], backend="flint")
+    R, p, q = (
+        K.polynomials,
+        poly(K, "((x + 2)*(a - 1) + 1)^25"),
+        poly(K, "((x - 3)*(a + 5) + x)^24"),
+    )
+    assert R.exact_quotient(p * q, q) == p
+    with pytest.raises(ob.CheckFailed):
+        R.exact_quotient(p * q + R.gen, q)

@@ -95,7 +95,8 @@ def test_sympy_on_other_ground_types(types, library):
     pytest.importorskip(library)
     code = (
         "import orebridge as ob; from orebridge.rings.conformance import *;"
-        "fields = [ob.NumberField('a^2 - 2'), ob.Parameters('t'), ob.Parameters('t', base=ob.GF(7))];"
+        "fields = [ob.NumberField('a^2 - 2'), ob.Parameters('t'),"
+        " ob.Parameters('t', base=ob.GF(7))];"
         "check_backend('sympy', [*PRIME_FIELDS, *fields], rounds=2); print('passed')"
     )
     assert run(code, SYMPY_GROUND_TYPES=types) == ["passed"]

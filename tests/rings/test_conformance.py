@@ -146,7 +146,7 @@ def _scaling_in_place(self, p, c):
 )
 def test_broken_backend_fails(monkeypatch, owner, method, fault):
     monkeypatch.setattr(owner, method, fault)
-    with pytest.raises(ConformanceError, match="GF.101. on toy breaks the rule"):
+    with pytest.raises(ConformanceError, match=r"GF\(101\) on toy breaks the rule"):
         check_backend(ToyBackend(), [ob.GF(101)])
 
 
