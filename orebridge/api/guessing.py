@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
@@ -23,8 +24,8 @@ from orebridge.rings.protocol import Element
 from orebridge.text.expression import Expression
 from orebridge.text.terms import read_terms
 from orebridge.values.functions import RationalFunction, public_function
-from orebridge.values.printable import Printable
-from orebridge.values.scalars import PublicScalar, infer_field, to_element, to_public
+from orebridge.values.printable import Printable, as_expression, as_number
+from orebridge.values.scalars import PublicScalar, Scalar, infer_field, to_element, to_public
 from orebridge.values.terms import field_with, whole_number
 
 
@@ -229,17 +230,31 @@ def term_list(terms: Iterable[object]) -> Sequence[object]:
         raise InputError(f"expected a list of terms, not {type(terms).__name__}")
     values = list(islice(terms, current_limits().terms + 1))
     check_limit("terms", len(values), "the number of terms so far")
+    for place, value in enumerate(values):
+        if not isinstance(value, (int, Scalar)):
+            with _naming_term(place):
+                number = as_number(value)
+                values[place] = as_expression(value) if number is None else number
     return values
+
+
+@contextmanager
+def _naming_term(place: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"term {place + 1}: {error.cause}") from None
 
 
 def term_elements(K: Field, values: Sequence[object]) -> list[Element]:
     """A user's terms in a field. An error names the place of the term."""
     elements: list[Element] = []
-    try:
-        for value in values:
-            elements.append(K.from_int(value) if type(value) is int else to_element(K, value))
-    except InputError as error:
-        raise InputError(f"term {len(elements) + 1}: {error.cause}") from None
+    for place, value in enumerate(values):
+        if type(value) is int:
+            elements.append(K.from_int(value))
+        else:
+            with _naming_term(place):
+                elements.append(to_element(K, value))
     return elements
 
 

@@ -9,7 +9,7 @@ from itertools import islice, takewhile
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
 from orebridge.guessing.checking import failures, moved, with_exceptions
-from orebridge.guessing.evidence import is_confirmed
+from orebridge.guessing.evidence import LONG_STRETCH, has_settled, is_concise, is_confirmed
 from orebridge.guessing.images import Finding, examine
 from orebridge.guessing.modular import exact_operator, views
 from orebridge.guessing.options import Options, Relation
@@ -20,7 +20,6 @@ from orebridge.kernels.lifting import LiftFailed
 from orebridge.rings.protocol import Element
 
 _PRIMES_TO_TRY = 3
-_LONG_STRETCH = 32
 _CHEAP = 10**6  # the cost of a system that is not worth saving
 _MOST_EXTENDED = 600  # terms, to look for a right factor
 
@@ -31,6 +30,7 @@ class Attempt:
     def __init__(self, ring: OreRing, terms: list[Element], options: Options) -> None:
         self.ring, self.terms, self.options = ring, terms, options
         self.excluded: list[tuple[int, int]] = []
+        self.near_misses: list[tuple[int, int]] = []  # where a good relation broke, and its order
 
     def by_linear_algebra(self, shapes: list[Shape], skip: int) -> Iterator[tuple[Relation, bool]]:
         """The relations that these systems show, and whether each is known to be the least."""
@@ -75,27 +75,44 @@ class Attempt:
     ) -> Relation | None:
         """The relation for all the terms, unless its exceptions leave too little to confirm it."""
         count = len(self.terms)
-        wrong: list[int] = []
-        late = 0
-        for n in failures(core, self.terms):
-            late += 2 * n >= count
-            if not is_recurrence(self.ring) or late > count - 1 - n:
-                return None
-            wrong.append(n)
-        if wrong and wrong[-1] >= fitted:
+        wrong = self._contradictions(core, fitted)
+        if wrong is None:
+            return None
+        exceptions = [n - core.order() for n in wrong]
+        operator = with_exceptions(core, exceptions, by_order=False)
+        if operator.degree() < core.degree() + len(exceptions):
+            # Modulo p they come back in every period, so the factor is a part of the recurrence.
+            core, exceptions = operator, []
+        elif not self.options.allows_degree(operator):
+            operator = with_exceptions(core, exceptions, by_order=True)
+        if exceptions and wrong[-1] >= fitted:
             fitted, weigh = wrong[-1] + 1, True
         if weigh and not self._confirms(fitted, count):
             return None
-        exceptions = [n - core.order() for n in wrong]
-        if wrong and self.options.margin is None:
-            # What broke a pattern once may do so again: ask for as long a stretch without a break.
-            before = exceptions[-1] - next(n for n, a in enumerate(self.terms) if a)
-            if count - 1 - wrong[-1] < min(before, _LONG_STRETCH):
-                return None
-        operator = with_exceptions(core, exceptions, by_order=False)
-        if not self.options.allows_degree(operator):
-            operator = with_exceptions(core, exceptions, by_order=True)
+        if self.options.margin is None and not (
+            has_settled(self.terms, exceptions, core.order())
+            and (count - fitted >= LONG_STRETCH or not weigh or is_concise(core, self.terms))
+        ):
+            return None
         return Relation(operator, core, tuple(exceptions), fitted, method)
+
+    def _contradictions(self, core: OrePolynomial, fitted: int) -> list[int] | None:
+        """The terms that need a factor in the operator, or None if that cannot mend it."""
+        count, p = len(self.terms), self.ring.K.characteristic
+        period = p if self.ring.kind == "S" and 0 < 4 * p < count else count
+        wrong: list[int] = []
+        classes: set[int] = set()
+        late = 0
+        for n in failures(core, self.terms):
+            if not wrong and n >= 2 * fitted + LONG_STRETCH:
+                self.near_misses.append((n, core.order()))
+            wrong.append(n)
+            if n % period not in classes:
+                classes.add(n % period)
+                late += 2 * n >= count
+                if not is_recurrence(self.ring) or late >= count - n or 2 * len(classes) > period:
+                    return None
+        return wrong
 
     def lowered(self, relation: Relation, is_least: bool) -> Relation:
         """A right factor of the relation that the terms, continued if need be, satisfy as well."""

@@ -9,6 +9,7 @@ A recurrence for integers gains weight if the terms that it goes on to give are 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from math import gcd, log2
 
 from orebridge.algebra.element import OrePolynomial
@@ -18,6 +19,9 @@ from orebridge.rings.field import Field, RationalField
 from orebridge.rings.protocol import Element
 
 CONVINCING_BITS = 14
+_LEAST_BITS, _BITS_PER_FITTED, _MOST_BITS = 8, 0.75, 64
+LONG_STRETCH = 32  # terms
+_MEMORY = 100  # terms
 _VARIED_BITS = 0.5  # the least that a term counts for, unless it is zero or repeats the last
 _DIFFERENCES = 4
 _FURTHER_TERMS = 12
@@ -36,14 +40,26 @@ def is_confirmed(
         return False
     if surplus >= max(3 * (fitted - 1), 3):
         return True
+    # A larger fit has more ways to match a passing pattern, so it must predict more.
+    needed = min(_LEAST_BITS + _BITS_PER_FITTED * fitted, _MOST_BITS)
     bits, varied = 0.0, 0
     for n in range(fitted, end):
-        if terms[n] and terms[n] != terms[n - 1]:
-            varied += 1
-            bits += _VARIED_BITS + surprise(K, terms, n)
-            if bits >= CONVINCING_BITS or (varied >= 2 and 2 * surplus >= fitted):
-                return True
+        if terms[n] == terms[n - 1] or not (terms[n] or K.characteristic):
+            continue
+        varied += 1
+        if K.characteristic:
+            bits += 1 + surprise(K, terms, n)
+        else:
+            bits += _VARIED_BITS + (0 if _repeats_a_step(terms, n) else surprise(K, terms, n))
+        if bits >= needed or (varied >= 2 and 2 * surplus >= fitted):
+            return True
     return False
+
+
+def _repeats_a_step(terms: Sequence[Element], n: int) -> bool:
+    """Whether the sequence has moved by the same amount before, as those made of digits do."""
+    step = terms[n] - terms[n - 1]
+    return any(terms[k] - terms[k - 1] == step for k in range(max(n - _MEMORY, 1), n))
 
 
 def surprise(K: Field, terms: Sequence[Element], n: int) -> float:
@@ -54,6 +70,19 @@ def surprise(K: Field, terms: Sequence[Element], n: int) -> float:
         column = [column[i] - column[i - 1] for i in range(1, len(column))]
         errors.append(column[-1])
     return min(_bits(K.to_plain(error), K.characteristic) for error in errors)
+
+
+def has_settled(terms: Sequence[Element], exceptions: Sequence[int], order: int) -> bool:
+    """Whether a recurrence has held for long enough since its last exception.
+
+    What broke a pattern once may do so again, and all the more what has broken it again and again.
+    """
+    if not exceptions:
+        return True
+    before = exceptions[-1] - next(n for n, a in enumerate(terms) if a)
+    gap = max((later - earlier for earlier, later in pairwise(exceptions)), default=0)
+    since = len(terms) - 1 - order - exceptions[-1]
+    return since >= max(min(before, LONG_STRETCH), 2 * gap)
 
 
 def is_integral(K: Field, terms: Sequence[Element]) -> bool:
@@ -72,9 +101,20 @@ def integrality(L: OrePolynomial, terms: Sequence[Element]) -> float | None:
     bits = 0.0
     for n in range(len(terms) - order, len(further) - order):
         *lower, leading = (K.to_plain(L._ring.R.evaluate(p, K.from_int(n))) for p in L._numerators)
-        parts = (c * K.to_plain(a) for c, a in zip(lower, further[n : n + order], strict=True))
+        parts = [c * K.to_plain(a) for c, a in zip(lower, further[n : n + order], strict=True) if c]
+        if len(parts) == 1:  # no sum can cancel, so the luck is in the term itself
+            parts = lower
         bits += log2(abs(leading) // gcd(leading, *parts))
     return bits
+
+
+def is_concise(L: OrePolynomial, terms: Sequence[Element]) -> bool:
+    """Whether an operator takes hardly more bits than the terms. An interpolant takes far more."""
+    K, R = L._ring.K, L._ring.R
+    if not isinstance(K, RationalField):
+        return True
+    size = sum(_bits(R.to_plain(p), 0) for p in L._cleared()._numerators)
+    return size <= 2 * sum(_bits(K.to_plain(a), 0) for a in terms) + _MOST_BITS
 
 
 def _bits(plain: Plain, characteristic: int) -> float:

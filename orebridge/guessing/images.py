@@ -55,12 +55,13 @@ def examine(
     core, used = _least([s.operator for s in solutions], options, expected_order)
     if core is None:
         return None
+    first = solutions[used[0]]
     settled = max(solutions[i].row.settled for i in used)
     needed = shape._replace(length=shape.length - max(system.basis.count - settled - 2, 0))
     return Finding(
         core,
         Recipe(needed, tuple(solutions[i].row.pivot for i in used)),
-        solutions[used[0]].fitted,
+        first.fitted + max(system.basis.count - first.end, 0),
         tuple(s.row.degree for s in solutions),
         system.basis.done < system.basis.count
         and shape == Shape(shape.rows, shape.length)

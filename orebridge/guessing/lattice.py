@@ -25,6 +25,7 @@ _MOST_TERMS = 60
 _BUDGET = 12 * 10**5  # for the cubes of the dimensions
 _UNKNOWNS_PER_EQUATION = (1.35, 2.1)
 _BITS_PER_UNKNOWN = 4  # with less information, short vectors exist by chance
+_FREE_UNKNOWNS = 4
 _HELD_OUT_ALONE = 3  # terms to keep back where the integrality of further terms says nothing
 
 
@@ -42,7 +43,7 @@ def lattice_candidates(
         budget -= unknowns**3
         if budget < 0:
             return
-        if sum(information[order:]) < _BITS_PER_UNKNOWN * unknowns:
+        if sum(information[order:]) < _BITS_PER_UNKNOWN * (unknowns - _FREE_UNKNOWNS):
             continue
         equations = _equations(integers, order, degree)
         held_out = options.margin or 1

@@ -28,6 +28,7 @@ from orebridge.rings.protocol import Element
 _NOUNS = {"D": "differential equation", "C": "algebraic equation", "Q": "q-recurrence"}
 _SAFE_SURPLUS = 4  # below it, a better confirmed relation is looked for first
 _MOST_TRANSFORMED = 120  # terms: with more, a generating function shows little else
+_TINY = 10  # terms, so few that one confirming term is all there can be
 _SHORT = 48
 _MOST_PADDING = 32  # zeros put before a series that starts later
 _MOST_SHOWN = 8
@@ -52,7 +53,7 @@ def find_relation(
     offset -= padding
     relation = _best(attempt, _relations(attempt, offset)) if any(terms) else None
     if relation is None:
-        raise _no_relation(ring, terms, attempt.excluded)
+        raise _no_relation(attempt, len(terms), offset)
     return Relation(
         moved(relation.operator, offset)._cleared(),
         moved(relation.core, offset)._cleared(),
@@ -80,9 +81,9 @@ def _best(attempt: Attempt, relations: Iterator[tuple[Relation, bool]]) -> Relat
         is_safe = len(terms) - relation.fitted >= _SAFE_SURPLUS or options.margin is not None
         if not is_safe and attempt.ring.kind == "S" and is_integral(attempt.ring.K, terms):
             bits = integrality(relation.core, terms)
-            if bits is None:
+            is_safe = bits is not None and bits >= CONVINCING_BITS
+            if bits is None or (not is_safe and relation.fitted == len(terms) - 1 > _TINY):
                 continue
-            is_safe = bits >= CONVINCING_BITS
         if not is_safe:
             doubtful.append(relation)
         elif options.allows((least := attempt.lowered(relation, is_least)).operator):
@@ -148,22 +149,21 @@ def _from_generating_functions(
                 yield moved(L if values is terms else times_factorial(L), -start), fitted
 
 
-def _no_relation(
-    ring: OreRing, terms: Sequence[Element], points: list[tuple[int, int]]
-) -> NoRelation:
-    noun = _NOUNS.get(ring.kind, "recurrence")
-    if not any(terms):
+def _no_relation(attempt: Attempt, count: int, offset: int) -> NoRelation:
+    noun = _NOUNS.get(attempt.ring.kind, "recurrence")
+    if not any(attempt.terms):
         return NoRelation(f"no {noun} found: all the terms are zero, so every one fits")
     front: list[tuple[int, int]] = []
-    for order, degree in sorted(points, reverse=True):
+    for order, degree in sorted(attempt.excluded, reverse=True):
         if order >= 1 and degree > (front[0][1] if front else -1):
             front.insert(0, (order, degree))
     if not front:
         return NoRelation(f"no {noun} found: the terms are too few to confirm or exclude any")
     steps = min(len(front), _MOST_SHOWN) - 1
     shown = [front[i * (len(front) - 1) // max(steps, 1)] for i in range(steps + 1)]
-    return NoRelation(
-        f"no {noun} found: the {len(terms)} terms exclude (order, degree) up to "
-        + ", ".join(map(str, shown)),
-        tuple(front),
-    )
+    message = f"no {noun} found: the {count} terms exclude (order, degree) up to "
+    message += ", ".join(map(str, shown))
+    if attempt.near_misses:
+        place, order = max(attempt.near_misses, key=lambda miss: (miss[0], -miss[1]))
+        message += f"; one of order {order} holds until the term of index {place + offset}"
+    return NoRelation(message, tuple(front))

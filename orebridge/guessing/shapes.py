@@ -13,10 +13,11 @@ from typing import NamedTuple
 
 from orebridge.guessing.options import Options
 
-BUDGET = 8 * 10**8  # operations in the field, spent before a search gives up
+BUDGET = 12 * 10**8  # operations in the field, spent before a search gives up
 
 _CALL = 500  # the overhead of a row operation, in operations in the field
 _FIRST_STAGE = 24
+_WALK = 16  # how many systems on the curve the budget should pay for
 _MOST_STRIDED = 200  # terms: with more, the other systems reach the same orders
 _SPARE = 40  # terms to confirm a relation whose size is prescribed
 
@@ -35,7 +36,7 @@ class Shape(NamedTuple):
 
     @property
     def cost(self) -> int:
-        return (self.rows + 4) * self.length * (self.length + _CALL)
+        return (self.rows + 3) * self.length * (self.length + _CALL)
 
 
 def shape_for(order: int, degree: int, available: int, spare: int = _SPARE) -> Shape:
@@ -80,9 +81,10 @@ def _proposals(count: int, is_recurrence: bool, options: Options, budget: float)
         yield Shape(max(isqrt(length), 2), length)
         yield Shape(max(isqrt(length) // 5, 2), length)
     if options.thorough:
-        for length in stages:
-            if length == count or Shape(3 * isqrt(length), 3 * length).cost > budget / 16:
-                yield from _whole_curve(length, is_recurrence)
+        length = count
+        while length > _FIRST_STAGE and _WALK * Shape(isqrt(length), length).cost > budget:
+            length = length * 9 // 10
+        yield from _whole_curve(length, is_recurrence)
 
 
 def _stages(count: int) -> list[int]:

@@ -87,21 +87,27 @@ class System:
 
     def solution(self, row: Solved) -> Solution | None:
         """The operator of a solved row with the terms that it predicts, unless it is trivial."""
+        ring, R, count = self.ring, self.ring.R, self.basis.count
+        if (
+            ring.kind == "S"
+            and not self.shape.transposed
+            and 0 < ring.K.characteristic <= row.degree
+        ):
+            return None  # n^p - n annihilates anything
         L = self.operator(row)
         if L.order() < 1:
             return None
-        lead = self._lead(L) - (row.degree if self.shape.transposed else 0)
-        return Solution(row, L, row.settled + lead, self.basis.count + lead)
-
-    def _lead(self, L: OrePolynomial) -> int:
-        """How far the term that an equation determines lies ahead of the equation's number."""
-        R = self.ring.R
-        if is_recurrence(self.ring):
-            return L.order()
-        if self.ring.kind == "D":
-            return max(i - R.valuation(p) for i, p in enumerate(L._numerators) if p)
-        slope = slope_at(R, L._numerators, self.series, self.shape.length)
-        return -R.valuation(slope) if slope else -self.shape.length
+        # The term that an equation determines lies `lead` places ahead of the equation's number.
+        chosen = R.valuation(self.series) + 1 if self.series else self.shape.length
+        if is_recurrence(ring):
+            lead = L.order() - (row.degree if self.shape.transposed else 0)
+        elif ring.kind == "D":
+            lead = max(i - R.valuation(p) for i, p in enumerate(L._numerators) if p)
+        else:
+            slope = slope_at(R, L._numerators, self.series, count)
+            lead = -R.valuation(slope) if slope else -count
+            chosen = max(chosen, 1 - lead)  # it takes so many terms to single out a root
+        return Solution(row, L, max(row.settled + lead, chosen), count + lead)
 
     def excluded(self) -> tuple[int, int]:
         """An order and a degree within which the equations taken in have no solution."""
