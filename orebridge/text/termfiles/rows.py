@@ -46,7 +46,7 @@ _NAME = re.compile(r"[^\W\d_]\w*")
 _NOT_A_TITLE = re.compile(
     r"""["']?(?:#?n/?a|nan|null|none|-?inf(?:inity)?|undefined|#.*)["']?[-+0-9,;\s]*$"""
     r"|(?:Fraction|Rational|mp[zq]|fmp[zq]|Integer|np\.\w+)\("
-    r"|\w+(?:[(\[]-?[0-9]+[)\]]|_[0-9]+) *:?=",
+    r"|(?!In\[)\w+(?:[(\[]-?[0-9]+[)\]]|_[0-9]+) *:?=",
     re.IGNORECASE,
 )
 _SPACE_BETWEEN_TERMS = r"""\s(?<=[\w)\]}."'!\u2026]\s)\s*(?=[-+]?[^-+*/^=:\s])"""
@@ -163,8 +163,10 @@ def _without_ellipsis(row: Row) -> list[Row]:
     cells = list(row.cells)
     while cells and ELLIPSIS.fullmatch(cells[-1].text):
         cells.pop()
-    if cells and cells == row.cells:  # 13... may be a number cut short, but 13 ... is not
-        cells[-1] = cells[-1]._replace(text=re.sub(r" (\.{3}|\u2026)$", "", cells[-1].text))
+    if cells and (dots := re.search(r" ?(\.{3}|\u2026)$", cells[-1].text)):
+        if len(cells) > 1 and dots[0] == dots[1] and len(cells[-2].text) > max(dots.start(), 4):
+            raise cells[-1].error("may be a number cut short: remove it, or the dots")
+        cells[-1] = cells[-1]._replace(text=cells[-1].text[: dots.start()])
     return [row._replace(cells=cells)] if cells else []
 
 
