@@ -133,3 +133,11 @@ def homogeneous_basis(
             if len(basis) == L.order():
                 break
     return Homogeneous(tuple(basis), len(basis) == L.order())
+
+
+def is_quick(L: OrePolynomial) -> bool:
+    """Whether the search for a closed form is short enough to run without being asked for."""
+    order, degree = L.order(), L.degree()
+    if L._ring.K.characteristic:
+        return False
+    return order <= 40 if degree == 0 else order <= 6 and order**2 * (degree + 1) <= 250

@@ -116,6 +116,26 @@ def singularities(L: OrePolynomial) -> list[Singularity]:
         drops = sorted(order - 1 - h for h, count in last.items() for _ in range(count))
         least, greatest, width = -len(drops), len(rises), max([*first, *last])
         if greatest - least > 1 and width <= _WIDEST_CLASS:
-            least, greatest = valuation_growth(L, R.shift(place, width), width)
+            if (least, greatest) == (-1, 1) and 0 in last and _is_apparent(L, place, width):
+                least = greatest = 0
+            else:
+                least, greatest = valuation_growth(L, R.shift(place, width), width)
         found.append(Singularity(place, drops, rises, range(least, greatest + 1)))
     return found
+
+
+def _is_apparent(L: OrePolynomial, place: Poly, width: int) -> bool:
+    """Whether a simple root a of the last coefficient, with a - width of the first, is harmless.
+
+    It is if the companion matrices from a - width to a have the product zero. Least common left
+    multiples have such places of large degree, and this test needs no field of a.
+    """
+    R = L._ring.R
+    row = list(L._numerators[:-1])
+    for k in range(1, width + 1):
+        *lower, leading = (R.shift(p, -k) for p in L._numerators)
+        pairs = zip([R.zero, *row], lower, strict=False)
+        row = [a * leading - row[-1] * p for a, p in pairs]
+        if k < width:
+            row = [R.remainder(a, place) for a in row]
+    return not any(R.remainder(a, place) for a in row)
