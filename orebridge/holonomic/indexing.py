@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Iterator
 from itertools import count
 from typing import Any, overload
@@ -24,8 +25,8 @@ class Indexed(Printable):
     __contains__ = None  # a search through all terms would not end
 
     @property
-    def _solution(self) -> Solution:
-        raise NotImplementedError
+    @abstractmethod
+    def _solution(self) -> Solution: ...
 
     @property
     def _field(self) -> Field:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, cast
 
@@ -13,8 +12,9 @@ from orebridge.api.base import public
 from orebridge.errors import InputError
 from orebridge.holonomic import sequence_closure as closure
 from orebridge.holonomic import series_closure
+from orebridge.holonomic.arithmetic import Arithmetic
 from orebridge.holonomic.construction import make_solution
-from orebridge.holonomic.equality import are_equal, is_zero
+from orebridge.holonomic.equality import are_equal
 from orebridge.holonomic.indexing import Indexed
 from orebridge.holonomic.solution import Solution
 from orebridge.rings.backend import BackendLike
@@ -37,11 +37,12 @@ if TYPE_CHECKING:
     from orebridge.holonomic.public import Sequence
 
 
-class SequenceCore(Indexed):
+class SequenceCore(Arithmetic[Solution, "Sequence"]):
     """Algorithms read `_solution`, and make a public result with `_of(solution)`."""
 
     __slots__ = ("_state",)
     _state: Solution
+    _closure = closure
 
     @classmethod
     def _of(cls, solution: Solution) -> Sequence:
@@ -50,6 +51,9 @@ class SequenceCore(Indexed):
         sequence: Sequence = object.__new__(plain)
         sequence._state = solution
         return sequence
+
+    def _new(self, solution: Solution) -> Sequence:
+        return self._of(solution)
 
     @property
     def _solution(self) -> Solution:
@@ -101,38 +105,6 @@ class SequenceCore(Indexed):
             raise InputError("cannot combine a sequence and a series: convert one of them")
         return None
 
-    def _combine(
-        self, other: object, operation: Callable[[Solution, Solution], Solution]
-    ) -> Sequence:
-        b = self._operand(other)
-        return cast(
-            "Sequence", NotImplemented if b is None else self._of(operation(self._state, b))
-        )
-
-    def __add__(self, other: object) -> Sequence:
-        return self._combine(other, closure.add)
-
-    def __sub__(self, other: object) -> Sequence:
-        return self._combine(other, lambda a, b: closure.add(a, closure.negate(b)))
-
-    def __rsub__(self, other: object) -> Sequence:
-        return self._combine(other, lambda a, b: closure.add(closure.negate(a), b))
-
-    def __mul__(self, other: object) -> Sequence:
-        return self._combine(other, closure.multiply)
-
-    def __truediv__(self, other: object) -> Sequence:
-        return self._combine(other, closure.divide)
-
-    def __rtruediv__(self, other: object) -> Sequence:
-        return self._combine(other, lambda a, b: closure.divide(b, a))
-
-    __radd__ = __add__
-    __rmul__ = __mul__
-
-    def __neg__(self) -> Sequence:
-        return self._of(closure.negate(self._state))
-
     def __pow__(self, exponent: int) -> Sequence:
         return self._of(closure.power(self._state, whole_number(exponent, "the exponent")))
 
@@ -172,13 +144,6 @@ class SequenceCore(Indexed):
         return self._of(closure.apply(change_generator(L, "S"), self._state))
 
     # Equality, printing and pickling
-
-    def is_zero(self) -> bool:
-        """Whether all the terms are zero, with proof."""
-        return is_zero(self._state)
-
-    def __bool__(self) -> bool:
-        return not self.is_zero()
 
     def __eq__(self, other: object) -> bool:
         """Whether the offsets and all the terms agree, with proof. A scalar is a constant."""

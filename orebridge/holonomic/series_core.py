@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, cast
 
@@ -13,6 +12,7 @@ from orebridge.api.base import public
 from orebridge.errors import InputError
 from orebridge.holonomic import sequence_closure
 from orebridge.holonomic import series_closure as closure
+from orebridge.holonomic.arithmetic import Arithmetic
 from orebridge.holonomic.construction import make_series, translated
 from orebridge.holonomic.equality import are_equal, decide_at_a_glance, is_zero
 from orebridge.holonomic.indexing import Indexed
@@ -39,12 +39,13 @@ if TYPE_CHECKING:
     from orebridge.holonomic.public import Series
 
 
-class SeriesCore(Indexed):
+class SeriesCore(Arithmetic[Expansion, "Series"]):
     """`_expansion` is the series in x - `_point`, written as one in x. `_of` makes a public one."""
 
     __slots__ = ("_expansion", "_point")
     _expansion: Expansion
     _point: PublicScalar
+    _closure = closure
 
     @classmethod
     def _of(cls, expansion: Expansion, point: PublicScalar = 0) -> Series:
@@ -118,38 +119,6 @@ class SeriesCore(Indexed):
             raise InputError("cannot combine a series and a sequence: convert one of them")
         return None
 
-    def _combine(
-        self, other: object, operation: Callable[[Expansion, Expansion], Expansion]
-    ) -> Series:
-        g = self._operand(other)
-        return cast(
-            "Series", NotImplemented if g is None else self._new(operation(self._expansion, g))
-        )
-
-    def __add__(self, other: object) -> Series:
-        return self._combine(other, closure.add)
-
-    def __sub__(self, other: object) -> Series:
-        return self._combine(other, lambda f, g: closure.add(f, closure.negate(g)))
-
-    def __rsub__(self, other: object) -> Series:
-        return self._combine(other, lambda f, g: closure.add(closure.negate(f), g))
-
-    def __mul__(self, other: object) -> Series:
-        return self._combine(other, closure.multiply)
-
-    def __truediv__(self, other: object) -> Series:
-        return self._combine(other, closure.divide)
-
-    def __rtruediv__(self, other: object) -> Series:
-        return self._combine(other, lambda f, g: closure.divide(g, f))
-
-    __radd__ = __add__
-    __rmul__ = __mul__
-
-    def __neg__(self) -> Series:
-        return self._new(closure.negate(self._expansion))
-
     def __pow__(self, exponent: object) -> Series:
         """A power. An exponent that is not an integer needs the constant term 1."""
         if isinstance(whole := as_number(exponent), int):
@@ -196,13 +165,6 @@ class SeriesCore(Indexed):
         return self._new(closure.apply(L, self._expansion))
 
     # Equality, printing and pickling
-
-    def is_zero(self) -> bool:
-        """Whether all the coefficients are zero, with proof."""
-        return is_zero(self._solution)
-
-    def __bool__(self) -> bool:
-        return not self.is_zero()
 
     def __eq__(self, other: object) -> bool:
         """Whether the points and all the coefficients agree, with proof."""
