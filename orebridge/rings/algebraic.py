@@ -50,7 +50,10 @@ _TRIAL_BOUND = 1 << 12
 def extension(
     K: Field, modulus: Poly, root: Root | None = None, name: str | None = None
 ) -> ExtensionField:
-    """The field of an `ExtensionDescriptor`, for a monic irreducible modulus."""
+    """The field of an `ExtensionDescriptor`, for a monic modulus.
+
+    One that is squarefree but reducible gives a ring, which has arithmetic and inverses of units.
+    """
     R = K.polynomials
     if not R.derivative(modulus):
         raise Unsupported(f"inseparable extensions of {K.descriptor} are not supported")

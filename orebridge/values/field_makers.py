@@ -9,13 +9,20 @@ from orebridge.rings.algebraic import extension, natural_root
 from orebridge.rings.backend import get_backend
 from orebridge.rings.descriptors import QQ, FieldDescriptor
 from orebridge.rings.towers import with_parameters
-from orebridge.text.expression import CONSTANTS, free_symbols
+from orebridge.text.expression import CONSTANTS, Symbol, free_symbols
 from orebridge.text.printing import render
 from orebridge.values.evaluation import RatioEvaluator
 from orebridge.values.printable import as_expression
 from orebridge.values.radicals import check_extension
 
 _NAME = re.compile(r"[^\W\d_]\w*")
+
+
+def _reads_back(name: str) -> bool:
+    try:
+        return as_expression(name) == Symbol(name)
+    except InputError:
+        return False
 
 
 def NumberField(polynomial: object, base: FieldDescriptor = QQ) -> FieldDescriptor:
@@ -58,6 +65,8 @@ def Parameters(*parameters: object, base: FieldDescriptor = QQ) -> FieldDescript
     for i, name in enumerate(names):
         if not _NAME.fullmatch(name):
             raise InputError(f"{name!r} is not a name: write Parameters('a', 'b')")
+        if not _reads_back(name):
+            raise InputError(f"{name} means something else in text, and cannot be a parameter")
         if name in CONSTANTS:
             raise InputError(f"{name} is a constant, and cannot be a parameter")
         if name in names[:i] or name in base.names:

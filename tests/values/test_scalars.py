@@ -38,6 +38,7 @@ def test_descriptors_are_values(backend):
         (lambda: ob.Parameters(), "at least one"),
         (lambda: ob.Parameters("a, b"), "not a name"),
         (lambda: ob.Parameters("a", "a"), "twice"),
+        (lambda: ob.Parameters("a_n"), "something else in text"),
         (lambda: ob.Parameters("I"), "constant"),
         (lambda: infer_field([], ["n"], ob.Parameters("n")), "n is a variable"),
         (
