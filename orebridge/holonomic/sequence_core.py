@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, cast
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from orebridge.algebra.conversions import change_generator
 from orebridge.algebra.element import OrePolynomial
@@ -42,7 +43,7 @@ class SequenceCore(Arithmetic[Solution, "Sequence"]):
 
     __slots__ = ("_state",)
     _state: Solution
-    _closure = closure
+    _closure: ClassVar[ModuleType] = closure
 
     @classmethod
     def _of(cls, solution: Solution) -> Sequence:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, cast
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from orebridge.algebra.conversions import change_generator, coefficient_recurrence
 from orebridge.algebra.element import OrePolynomial
@@ -45,7 +46,7 @@ class SeriesCore(Arithmetic[Expansion, "Series"]):
     __slots__ = ("_expansion", "_point")
     _expansion: Expansion
     _point: PublicScalar
-    _closure = closure
+    _closure: ClassVar[ModuleType] = closure
 
     @classmethod
     def _of(cls, expansion: Expansion, point: PublicScalar = 0) -> Series:

@@ -99,7 +99,7 @@ class _Steps:
             result = self.product(first + half, count - half, group).after(earlier)
         is_group = count == 1 or (group and count in (group, group**2, group**3))
         if is_group and self.start + (first + count) * self.length <= self.stop and result.divisor:
-            factor = self.factors.setdefault(count, result.divisor)
+            factor: Integer = self.factors.setdefault(count, result.divisor)
             if 16 * factor.bit_length() > result.divisor.bit_length() and abs(factor) != 1:
                 result, self.factors[count] = _divided(self.K, result, abs(factor))
         return result
