@@ -12,6 +12,7 @@ from math import inf
 from typing import Any, Protocol, TypeVar
 
 from orebridge.errors import InputError
+from orebridge.kernels.progress import report_progress
 from orebridge.limits import check_limit
 
 Vector = TypeVar("Vector")
@@ -44,8 +45,9 @@ def integral_basis(
     At other places it spans what the given basis spans, and its first d vectors span the same space
     as the first d given ones. `on_step(valuation, vector)` is told of every vector that is tried.
     """
-    basis = list(basis)
-    for valuation in valuations:
+    basis, valuations = list(basis), list(valuations)
+    for count, valuation in enumerate(valuations):
+        report_progress("places", count, len(valuations))
         done: list[Vector] = []
         for vector in basis:
             done.append(_reduced(valuation, done, vector, on_step or (lambda *_: None)))

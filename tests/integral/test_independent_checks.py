@@ -56,6 +56,12 @@ def test_recurrences(seed):
         check_recurrence(L, basis, start, range(max(roots, default=0) + r + 1))
 
 
+@pytest.mark.slow
+def test_a_class_with_many_singularities():
+    L = ob.operator("(n + 2)*(n - 3)^2 + (n + 1)*Sn + (n^2 + 2)*Sn^2 + (n^2 - 1)*(n - 4)*Sn^3")
+    check_recurrence(L, L.global_integral_basis(), -2, range(10))
+
+
 def test_an_irrational_class():
     L = ob.operator("((n - 1)^2 - 2)*Sn^2 + n*Sn + n^2 - 2")
     root = ob.operator("Sn + sqrt(2)")[0][0]
