@@ -23,16 +23,16 @@ def lclm(first: OrePolynomial, *others: OrePolynomial) -> OrePolynomial:
 
     For recurrences, see `orebridge.algebra.closure` for the indices at which it may fail.
     """
-    return reduce(_lclm_of_two, others, first).normalize()
+    return reduce(_lclm_of_two, others, first.normalize())
 
 
 def _lclm_of_two(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
     if not A or not B:
         return A._new([])
-    B, A = sorted((A.normalize(), B.normalize()), key=OrePolynomial.order)
+    B, A = sorted((A, B.normalize()), key=OrePolynomial.order)
     if B.order() <= SMALL_RANK or not is_prime_field(A._ring.K):
-        return annihilator_of_associate(B, A) * A
-    return euclidean_lclm(A, B) or sylvester_cofactor(A, B) * A
+        return (annihilator_of_associate(B, A) * A).normalize()
+    return euclidean_lclm(A, B) or (sylvester_cofactor(A, B) * A).normalize()
 
 
 def sylvester_cofactor(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:

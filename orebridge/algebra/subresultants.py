@@ -15,7 +15,6 @@ from typing import NamedTuple
 
 from orebridge.algebra.division import left_multiples
 from orebridge.algebra.element import OrePolynomial
-from orebridge.algebra.product import iterative_product
 from orebridge.algebra.ring import OreRing
 from orebridge.algebra.sylvester import integral_row
 from orebridge.kernels.elimination import primitive
@@ -47,12 +46,12 @@ def euclidean_lclm(
     compute = partial(_image, ring.kind, len(A._numerators))
     if ring.K.characteristic:
         image = compute(ring.K, inputs)
-        return A._new(image.polynomials) if image else None
+        return (A._new(image.polynomials) * A).normalize() if image else None
 
     def accept(polynomials: list[Poly]) -> OrePolynomial | None:
         # No prime shows too high an order, so a common multiple of this order is the least.
-        L = A._new(polynomials)._cleared()
-        return L if _is_multiple(L, A) and _is_multiple(L, B) else None
+        L = (A._new(polynomials)._cleared() * A).normalize()
+        return L if _is_multiple(L, B) else None
 
     # A skipped order shows at every prime, so one refusal is enough to give up.
     primes = iter(primes or primes_below(PRIME_BOUND))
@@ -75,15 +74,14 @@ def _is_multiple(L: OrePolynomial, factor: OrePolynomial) -> bool:
 
 
 def _image(kind: str, split: int, K: Field, residues: list[Poly]) -> Image | None:
+    """The cofactor of A, which has half as many coefficients to lift as the lclm."""
     ring, R = OreRing.standard(K, kind, "x"), K.polynomials
     if not residues[split - 1] or not residues[-1]:
         return None
     for origin in _ORIGINS:
         moved = [R.shift(p, origin) for p in residues]
         if cofactor := _cofactor(ring, moved[:split], moved[split:]):
-            cofactor = [R.shift(p, -origin) for p in cofactor]
-            product = ring.from_polynomials(iterative_product(ring, cofactor, residues[:split]))
-            return Image((product.order(),), primitive(R, product._numerators))
+            return Image((len(cofactor),), primitive(R, [R.shift(p, -origin) for p in cofactor]))
     return None
 
 

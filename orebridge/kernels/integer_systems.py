@@ -10,12 +10,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import chain, repeat
 from math import log2
+from operator import add, mul, sub
 
 from orebridge.kernels.elimination import primitive
 from orebridge.kernels.interpolation import integer_polynomials
 from orebridge.kernels.polynomial_systems import System
 from orebridge.kernels.progress import report_progress
+from orebridge.rings.field import RationalField
 from orebridge.rings.protocol import Integer, Poly
 
 LARGE_POINT = 1_048_583
@@ -31,7 +34,12 @@ class CramerPlan:
         degrees = system.column_degrees()
         # Elimination works longest on the first columns, so the small ones go there.
         self._order = sorted(range(len(degrees)), key=degrees.__getitem__)
-        (values,) = self._weighted_minors([LARGE_POINT])
+        self._wanted = [self._order.index(j) for j, w in enumerate(system.weights) if w]
+        rows = zip(*(system.columns[j] for j in self._order), strict=True)
+        self._entries = [*chain.from_iterable(rows), *filter(None, system.weights)]
+        values = self._weighted_minors(
+            [K.integer_values(p, [LARGE_POINT])[0] for p in self._entries]
+        )
         common = reduce(K.integer_gcd, values, K.integer(0)) or K.integer(1)
         size = max(map(abs, values)).bit_length() - common.bit_length()
         self._factors: list[tuple[Poly, int]] = []
@@ -62,21 +70,12 @@ class CramerPlan:
                     factors.append(integral)
         return factors
 
-    def _weighted_minors(self, points: Sequence[int]) -> Iterator[list[Integer]]:
-        K, columns, size = self.K, self.system.columns, len(self._order) - 1
-        entries = [columns[j][i] for i in range(size) for j in self._order]
-        wanted = [(self._order.index(j), w) for j, w in enumerate(self.system.weights) if w]
-        for start in range(0, len(points), _BATCH):
-            batch = points[start : start + _BATCH]
-            zeros = [K.integer(0)] * len(batch)
-            matrices = zip(
-                *(K.integer_values(p, batch) if p else zeros for p in entries), strict=True
-            )
-            weights = zip(*(K.integer_values(w, batch) for _, w in wanted), strict=True)
-            for matrix, scales in zip(matrices, weights, strict=True):
-                minors = K.cofactors(size, matrix)
-                yield [minors[j] * w for (j, _), w in zip(wanted, scales, strict=True)]
-            report_progress("points", start + len(batch), len(points))
+    def _weighted_minors(self, values: Sequence[Integer]) -> list[Integer]:
+        """From the values of `_entries` at one point."""
+        size = len(self._order) - 1
+        matrix, weights = values[: size * (size + 1)], values[size * (size + 1) :]
+        minors = self.K.cofactors(size, matrix)
+        return [minors[j] * w for j, w in zip(self._wanted, weights, strict=True)]
 
     def solve(self) -> list[Poly] | None:
         """The normalised result, to be checked, or None if the large point was misleading."""
@@ -85,14 +84,35 @@ class CramerPlan:
         for root in sorted(root for factor, _ in self._factors for root in R.integer_roots(factor)):
             if abs(root - centre) <= half:
                 centre = root + half + 1
-        points = range(centre - half, centre + half + 1)
-        divisors = K.integer_values(R.product(R.power(*pair) for pair in self._factors), points)
-        values = []
-        for minors, divisor in zip(self._weighted_minors(points), divisors, strict=True):
-            quotients, remainders = zip(*(divmod(n, divisor) for n in minors), strict=True)
+        common = R.product(R.power(*pair) for pair in self._factors)
+        polynomials = [R.shift(p, centre) for p in (common, *self._entries)]
+        values = {}
+        for point, (divisor, *entries) in _values_around_zero(K, polynomials, half):
+            minors = self._weighted_minors(entries)
+            values[point], remainders = zip(*(divmod(n, divisor) for n in minors), strict=True)
             if any(remainders):
                 return None
-            values.append(quotients)
-        found = iter(integer_polynomials(K, values))
+            report_progress("points", len(values), 2 * half + 1)
+        found = iter(integer_polynomials(K, [values[point] for point in sorted(values)]))
         result = [R.shift(next(found), -centre) if w else w for w in self.system.weights]
         return primitive(R, result) if result[-1] else None
+
+
+def _values_around_zero(
+    K: RationalField, polynomials: Sequence[Poly], half: int
+) -> Iterator[tuple[int, Sequence[Integer]]]:
+    """The values at 0, 1, -1, ..., half, -half. Those at t and -t share an even and an odd part."""
+    coefficients = [K.integer_coefficients(p)[0] for p in polynomials]
+    parts = [[K.polynomials.from_integers(c[parity::2]) for c in coefficients] for parity in (0, 1)]
+    for start in range(0, half + 1, _BATCH):
+        points = range(start, min(start + _BATCH, half + 1))
+        squares, zeros = [K.integer(t * t) for t in points], [K.integer(0)] * len(points)
+        evens, odds = (
+            zip(*(K.integer_values(p, squares) if p else zeros for p in part), strict=True)
+            for part in parts
+        )
+        for t, even, odd in zip(points, evens, odds, strict=True):
+            scaled = list(map(mul, odd, repeat(K.integer(t))))
+            yield t, list(map(add, even, scaled))
+            if t:
+                yield -t, list(map(sub, even, scaled))

@@ -76,7 +76,9 @@ def solve_in_prime_field(system: System, expected_degree: int = 4) -> list[Poly]
     mixers = [K.power(K.from_int(_MIXER) or K.one, j) for j in range(len(system.weights))]
     most = 2 * system.degree_bound() + 1 + SPARE_POINTS
     needed = min(2 * expected_degree + 1 + SPARE_POINTS, most)
-    solutions, points, vectors = _solutions(system), [], []
+    solutions = _solutions(system)
+    points: list[Element] = []
+    vectors: list[list[Element]] = []
     while True:
         for point, vector in islice(solutions, needed - len(points)):
             points.append(point)
