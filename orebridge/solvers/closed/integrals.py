@@ -35,6 +35,7 @@ from orebridge.text.expression import (
     add,
     negate,
     power,
+    split_sign,
 )
 
 
@@ -204,7 +205,9 @@ class FunctionWriter(NamedTuple):
     def _integral_of(self, inside: FunctionWriter, body: Expression) -> Expression:
         origin = self.calculus.field.expression(self.calculus.origin)
         limits = (origin, self.notation.symbol) if self.definite else ()
-        return ZERO if body == ZERO else Call("Integral", body, inside.notation.symbol, *limits)
+        negative, body = split_sign(body)
+        integral = ZERO if body == ZERO else Call("Integral", body, inside.notation.symbol, *limits)
+        return negate(integral) if negative else integral
 
     def _known(self, letter: Term) -> Expression | None:
         """The integral of a letter in logarithms, inverse trigonometric and error functions."""
