@@ -44,7 +44,7 @@ class Guess(Printable):
 
     @property
     def method(self) -> str:
-        """How it was found: by "linear algebra" or by "lattice reduction"."""
+        """How it was found: by "linear algebra", "finite differences" or "lattice reduction"."""
         return self._relation.method
 
     @property

@@ -9,7 +9,13 @@ from itertools import islice, takewhile
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
 from orebridge.guessing.checking import failures, moved, with_exceptions
-from orebridge.guessing.evidence import LONG_STRETCH, has_settled, is_concise, is_confirmed
+from orebridge.guessing.evidence import (
+    LONG_STRETCH,
+    concise_size,
+    has_settled,
+    is_concise,
+    is_confirmed,
+)
 from orebridge.guessing.images import Finding, examine
 from orebridge.guessing.modular import exact_operator, views
 from orebridge.guessing.options import Options, Relation
@@ -65,7 +71,9 @@ class Attempt:
     def _lifted(self, finding: Finding, skip: int) -> Relation | None:
         terms = self.terms[skip:]
         sample = terms[: max(finding.fitted, 0) + finding.core.order() + 2]
-        core = exact_operator(self.ring, terms, finding, partial(_mostly_holds, sample))
+        is_doubtful = len(terms) - finding.fitted < LONG_STRETCH and self.options.margin is None
+        most_bits = concise_size(self.ring.K, terms) if is_doubtful else None
+        core = exact_operator(self.ring, terms, finding, partial(_mostly_holds, sample), most_bits)
         if core is None:
             return None
         return self.checked(moved(core, skip), skip + finding.fitted, "linear algebra")

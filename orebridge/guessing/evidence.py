@@ -25,7 +25,7 @@ _MEMORY = 100  # terms
 _VARIED_BITS = 0.5  # the least that a term counts for, unless it is zero or repeats the last
 _DIFFERENCES = 4
 _FURTHER_TERMS = 12
-_TERMS_PER_SURPLUS = 256  # large fits must leave more terms over, as lifting a fluke is costly
+_TERMS_PER_SURPLUS = 128  # large fits must leave more terms over, as lifting a fluke is costly
 
 
 def is_confirmed(
@@ -36,7 +36,7 @@ def is_confirmed(
     surplus = end - fitted
     if margin is not None:
         return surplus >= margin
-    if surplus <= fitted // _TERMS_PER_SURPLUS:
+    if surplus <= min(fitted // _TERMS_PER_SURPLUS, LONG_STRETCH):
         return False
     if surplus >= max(3 * (fitted - 1), 3):
         return True
@@ -113,8 +113,12 @@ def is_concise(L: OrePolynomial, terms: Sequence[Element]) -> bool:
     K, R = L._ring.K, L._ring.R
     if not isinstance(K, RationalField):
         return True
-    size = sum(_bits(R.to_plain(p), 0) for p in L._cleared()._numerators)
-    return size <= 2 * sum(_bits(K.to_plain(a), 0) for a in terms) + _MOST_BITS
+    return sum(_bits(R.to_plain(p), 0) for p in L._cleared()._numerators) <= concise_size(K, terms)
+
+
+def concise_size(K: Field, terms: Sequence[Element]) -> float:
+    """The most bits that a concise operator for these terms takes."""
+    return 2 * sum(_bits(K.to_plain(a), 0) for a in terms) + _MOST_BITS
 
 
 def _bits(plain: Plain, characteristic: int) -> float:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import islice
 from typing import NamedTuple
 
 from orebridge.algebra.element import OrePolynomial
@@ -16,12 +17,14 @@ from orebridge.guessing.images import Finding, Recipe, cheaper_shape, examine, f
 from orebridge.guessing.options import Options
 from orebridge.guessing.shapes import Shape
 from orebridge.guessing.systems import System
-from orebridge.kernels.lifting import PRIME_BOUND, Image, lift
+from orebridge.kernels.lifting import PRIME_BOUND, Image, LiftFailed, lift
 from orebridge.rings.descriptors import GF
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.primes import primes_below
 from orebridge.rings.protocol import Element, Poly
 from orebridge.rings.reduction import reductions
+
+_BITS_PER_PRIME = 24  # of a coefficient, allowing for uneven sizes and for the denominator
 
 
 class View(NamedTuple):
@@ -103,10 +106,12 @@ def exact_operator(
     terms: Sequence[Element],
     finding: Finding,
     is_plausible: Callable[[OrePolynomial], bool],
+    most_bits: float | None = None,
 ) -> OrePolynomial | None:
     """The operator over the field of the terms that has the finding as its image.
 
-    `is_plausible` tells a lifted operator from one that needs more primes.
+    `is_plausible` tells a lifted operator from one that needs more primes. One that is far
+    larger than `most_bits` is given up.
     """
     K = ring.K
     if K.characteristic:
@@ -123,7 +128,23 @@ def exact_operator(
 
     inputs = _integer_parts(K, [ring.R.leading_coefficient(ring.sigma_x), *terms])
     known = {f.core._ring.K.characteristic: _image(f.core) for f in findings}
-    return lift(K, inputs, partial(_compute, ring.kind, recipe), accept, known)
+    compute = partial(_compute, ring.kind, recipe)
+    if most_bits is None:
+        return lift(K, inputs, compute, accept, known)
+    R = finding.core._ring.R
+    count = sum(bool(c) for p in finding.core._numerators for c in R.coefficients(p))
+    primes = [*islice(primes_below(PRIME_BOUND), 4 + int(most_bits / count / _BITS_PER_PRIME))]
+    try:
+        return lift(K, inputs, compute, accept, known, primes)
+    except LiftFailed:
+        other = follow(recipe, *_other_view(ring, terms, finding))
+        if other is None or _image(other).rank != _image(finding.core).rank:
+            raise  # not the size is at fault, but the prime of the finding
+        return None
+
+
+def _other_view(ring: OreRing, terms: Sequence[Element], finding: Finding) -> View:
+    return next(view for view in views(ring, terms) if view.ring.K is not finding.core._ring.K)
 
 
 def _cheaper(ring: OreRing, terms: Sequence[Element], finding: Finding) -> list[Finding]:
@@ -136,7 +157,6 @@ def _cheaper(ring: OreRing, terms: Sequence[Element], finding: Finding) -> list[
         shape = least if least.length <= len(terms) else shape
     if shape is None:
         return []
-    used = finding.core._ring.K
-    view = next(v for v in views(ring, terms[: shape.length]) if v.ring.K is not used)
+    view = _other_view(ring, terms[: shape.length], finding)
     other = examine(System(*view, shape), lambda fitted, end: end - fitted >= 2, Options())
     return [other] if other and _image(other.core).rank == _image(finding.core).rank else []

@@ -15,6 +15,7 @@ from orebridge.algebra.ring import CUSTOM, OreRing
 from orebridge.errors import InputError, NoRelation, Unsupported
 from orebridge.guessing.attempt import Attempt
 from orebridge.guessing.checking import moved
+from orebridge.guessing.differences import polynomial_candidates
 from orebridge.guessing.evidence import CONVINCING_BITS, integrality, is_confirmed, is_integral
 from orebridge.guessing.exponential import exponential_terms, times_factorial
 from orebridge.guessing.images import reduced
@@ -99,6 +100,7 @@ def _relations(attempt: Attempt, offset: int) -> Iterator[tuple[Relation, bool]]
     if ring.kind != "S" or options.path is not None or not options.thorough:
         return
     for candidates, method in (
+        (polynomial_candidates(ring, terms, options), "finite differences"),
         (_from_generating_functions(attempt, offset), "linear algebra"),
         (lattice_candidates(ring, terms, options), "lattice reduction"),
     ):

@@ -17,6 +17,7 @@ BUDGET = 12 * 10**8  # operations in the field, spent before a search gives up
 
 _CALL = 500  # the overhead of a row operation, in operations in the field
 _FIRST_STAGE = 24
+_LONG = 1200  # terms
 _WALK = 16  # how many systems on the curve the budget should pay for
 _MOST_STRIDED = 200  # terms: with more, the other systems reach the same orders
 _SPARE = 40  # terms to confirm a relation whose size is prescribed
@@ -69,6 +70,8 @@ def plan_search(count: int, is_recurrence: bool, options: Options) -> Iterator[S
 def _proposals(count: int, is_recurrence: bool, options: Options, budget: float) -> Iterator[Shape]:
     stages = _stages(count)
     for length in stages:
+        if options.thorough and length // 3 <= _LONG < length:
+            yield from _whole_curve(_LONG // 4, is_recurrence)  # before the budget runs out
         if is_recurrence and length == stages[0]:
             yield Shape(1, length, True)
         if options.order is not None:
