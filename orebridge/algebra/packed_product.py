@@ -45,6 +45,29 @@ def packed_product(
     return [R.scale(R.from_integers(column), unit) for column in zip(*rows, strict=True)]
 
 
+def long_combination(
+    K: RationalField, left: Sequence[Poly], multiples: Sequence[Sequence[Poly]]
+) -> list[Poly]:
+    """The sum of the left[i] * multiples[i], where only the left polynomials are large.
+
+    Those are packed, so that a coefficient on the right costs one multiple of a long integer.
+    """
+    R, count = K.polynomials, len(multiples[-1])
+    right = [p for row in multiples for p in (*row, *[R.zero] * (count - len(row)))]
+    units = R.normalizer(left), R.normalizer(right)
+    A, B = _table(K, left, units[0]), _table(K, right, units[1])
+    height = sum(max(max(map(abs, row)) for row in table).bit_length() for table in (A, B))
+    width = height + (len(A) * len(B[0])).bit_length() + 1
+    packed = [[pack(row, width)] for row in A]
+    unpack, unit = Unpacker(K, width, len(A[0]) + len(B[0]) - 1), K.inverse(units[0] * units[1])
+    result = []
+    for j in range(count):
+        by_degree = [list(column) for column in zip(*B[j::count], strict=True)]
+        sums = [n for (n,) in K.integer_matrix_product(by_degree, packed)]
+        result.append(R.scale(R.from_integers(unpack(pack(sums, width))), unit))
+    return result
+
+
 def _table(K: RationalField, operator: Sequence[Poly], unit: Element) -> Table:
     rows = [K.integer_coefficients(K.polynomials.scale(p, unit))[0] for p in operator]
     length = max(map(len, rows))

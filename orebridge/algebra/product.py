@@ -8,8 +8,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from orebridge.algebra.packed_product import KINDS, packed_product
+from orebridge.algebra.packed_product import KINDS, long_combination, packed_product
 from orebridge.rings.descriptors import QQ
+from orebridge.rings.field import RationalField
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Poly
 
@@ -18,18 +19,14 @@ if TYPE_CHECKING:
     from orebridge.algebra.ring import OreRing
 
 _PACKED_ORDER = 32
+_LONG_ORDER = 6
 
 
 def product(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
     """A * B, for operators of one algebra."""
     ring = A._ring
     if B._is_polynomial():
-        left, right = A._numerators, B._numerators
-        if _is_worth_packing(ring, left, right):
-            return A._new(
-                packed_product(ring.K.backend.rationals, ring.kind, left, right), A._denominator
-            )
-        return A._new(iterative_product(ring, left, right), A._denominator)
+        return A._new(_polynomial_product(ring, A._numerators, B._numerators), A._denominator)
     result, multiple = A._new([]), B
     for i, p in enumerate(A._numerators):
         if i:
@@ -38,16 +35,40 @@ def product(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
     return result._new(result._numerators, result._denominator * A._denominator)
 
 
-def _is_worth_packing(ring: OreRing, left: Sequence[Poly], right: Sequence[Poly]) -> bool:
+def _polynomial_product(ring: OreRing, left: Sequence[Poly], right: Sequence[Poly]) -> list[Poly]:
+    is_large = min(len(left), len(right)) >= _LONG_ORDER
+    if is_large and ring.kind in KINDS and ring.K.descriptor == QQ:
+        K = ring.K.backend.rationals
+        if _is_worth_packing(K, left, right):
+            return packed_product(K, ring.kind, left, right)
+        if _is_long_times_short(K, left, right):
+            multiples = [right]
+            while len(multiples) < len(left):
+                multiples.append(ring.times_generator(multiples[-1]))
+            return long_combination(K, left, multiples)
+    return iterative_product(ring, left, right)
+
+
+def _is_long_times_short(K: RationalField, left: Sequence[Poly], right: Sequence[Poly]) -> bool:
+    """Whether the left coefficients are far larger, as those of the cofactor of an lclm are."""
+    degree = K.polynomials.degree
+    return (
+        min(map(degree, left)) >= max(64, max(map(degree, left)) // 2)
+        and max(map(degree, right)) <= 24
+        and max(map(K.height_bits, right)) <= 64 <= K.height_bits(left[-1]) // 2
+    )
+
+
+def _is_worth_packing(K: RationalField, left: Sequence[Poly], right: Sequence[Poly]) -> bool:
     """Whether the orders are high, and the coefficients dense and not much larger than they."""
     order = min(len(left), len(right))
-    if order < _PACKED_ORDER or ring.kind not in KINDS or ring.K.descriptor != QQ:
+    if order < _PACKED_ORDER:
         return False
     for part in (left, right):
-        degrees = [ring.R.degree(p) + 1 for p in part]
+        degrees = [K.polynomials.degree(p) + 1 for p in part]
         if max(degrees) > 2 * min(sum(degrees) // len(part), order):
             return False
-    return max(map(ring.K.backend.rationals.height_bits, left)) <= 4 * order
+    return max(map(K.height_bits, left)) <= 4 * order
 
 
 def iterative_product(ring: OreRing, left: Sequence[Poly], right: Sequence[Poly]) -> list[Poly]:

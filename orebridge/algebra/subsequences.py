@@ -5,15 +5,17 @@ See `orebridge.algebra.closure` for the indices at which a result may fail.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import islice
 from math import floor
 
 from orebridge.algebra.conversions import change_generator
+from orebridge.algebra.division import quo_rem
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.lclm import lclm
-from orebridge.algebra.modules import first_relation, remainders
+from orebridge.algebra.modules import Coordinates, first_relation, remainders
+from orebridge.algebra.sylvester import padded
 from orebridge.errors import Unsupported
 from orebridge.limits import check_limit
 from orebridge.text.integers import Rational
@@ -47,7 +49,19 @@ def _section(L: OrePolynomial, step: int) -> OrePolynomial:
         return L._new([-R.one, R.one])
     if step == 1:
         return L
+    if L.degree() == 0:
+        return first_relation(L._ring, _constant_remainders(L, step))
     return first_relation(L._ring, islice(remainders(L), 0, None, step))
+
+
+def _constant_remainders(L: OrePolynomial, step: int) -> Iterator[Coordinates]:
+    """The powers of Sn^step modulo constant coefficients, where squaring reaches the first."""
+    power = stride = L._ring.monomial(0)
+    for bit in bin(step)[2:]:
+        stride = quo_rem(stride * stride * L._ring.monomial(int(bit)), L)[1]
+    while True:
+        yield Coordinates(padded(power, L.order()), power._denominator)
+        power = quo_rem(power * stride, L)[1]
 
 
 def _substituted(L: OrePolynomial, u: Rational, v: Rational) -> OrePolynomial:

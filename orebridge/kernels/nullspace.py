@@ -31,7 +31,7 @@ from orebridge.rings.protocol import Poly
 Weighted = tuple[Vector, Poly]
 
 SMALL_RANK = 5  # up to here, elimination meets nothing much larger than the result
-_RANK_FOR_PRIME_FIELDS = 16  # below, the products of elimination are cheaper than the points
+_RANK_FOR_PRIME_FIELDS = 19  # below, the products of elimination are cheaper than the points
 _WORTH_SHARING_SECONDS = 3
 
 

@@ -83,6 +83,14 @@ def test_subsequences(backend, u, v, form):
     assert annihilates(M, [a[floor(Fraction(u) * n + Fraction(v))] for n in range(18)])
 
 
+def test_long_stride_with_constant_coefficients(backend):
+    lucas, following = 2, 1
+    for _ in range(5001):
+        lucas, following = following, lucas + following
+    L = op("Sn^2 - Sn - 1")
+    assert L.annihilator_of_composition("5001*n + 7") == L.parent()([-1, -lucas, 1])
+
+
 def test_indices_are_integers_modulo_p(backend):
     fibonacci = ob.OreAlgebra("Sn", ob.GF(5))("Sn^2 - Sn - 1")
     # Sn^5 leaves the remainder 5*Sn + 3.

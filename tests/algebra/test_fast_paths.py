@@ -34,6 +34,16 @@ def test_packed_product(backend, dense, name, shape):
     assert A._new(packed) == A._new(iterative_product(A._ring, *parts))
 
 
+@pytest.mark.parametrize("name", ["Dx", "Sx"])
+def test_long_times_short(backend, dense, name):
+    algebra = ob.OreAlgebra(name)
+    A, B = (
+        dense(algebra, 5, 64, 0, 2**200) * Fraction(1, 3),
+        dense(algebra, 6, 2, 1) * Fraction(2, 7),
+    )
+    assert A._new(iterative_product(A._ring, A._numerators, B._numerators)) == A * B
+
+
 def test_large_product_acts_as_its_factors(backend, dense):
     A, B = (dense(ob.OreAlgebra("Sn"), 33, 1, seed) for seed in range(2))
     terms = [n**2 % 17 for n in range(70)]
