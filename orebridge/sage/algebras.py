@@ -1,0 +1,417 @@
+"""Ore algebras in one generator, as Sage parents."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+from sage.categories.pushout import ConstructionFunctor
+from sage.categories.rings import Rings
+from sage.misc.cachefunc import cached_method
+from sage.misc.latex import latex
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational_field import QQ
+from sage.structure.category_object import normalize_names
+from sage.structure.parent import Parent
+from sage.structure.unique_representation import UniqueRepresentation
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.ring import OreRing
+from orebridge.api.operators import PublicRing
+from orebridge.errors import Unsupported
+from orebridge.sage.fields import has_backend, indeterminates, is_fraction_field, numbers_of
+from orebridge.sage.functions import Functions, constant_ring, functions
+from orebridge.sage.operators import OreOperator
+from orebridge.sage.peer import is_peer_algebra, is_peer_operator, peer
+from orebridge.sage.rules import Delta_class, Sigma_class, named_rule, standard_images
+
+
+class OreAlgebraFunctor(ConstructionFunctor):
+    """Adjoins a generator with its commutation rule, so that Sage finds common parents."""
+
+    rank = 15  # after polynomial rings and fraction fields
+
+    def __init__(self, name: str, sigma: Any, delta: Any) -> None:
+        super().__init__(Rings(), Rings())
+        self.rule = name, sigma, delta
+
+    def _apply_functor(self, ring: Any) -> Any:
+        return OreAlgebra(ring, self.rule, check_base_ring=False)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, OreAlgebraFunctor) and self.rule == other.rule
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(self.rule[0])
+
+    def _repr_(self) -> str:
+        return f"Ore[{self.rule[0]}]"
+
+
+class OreAlgebra_generic(UniqueRepresentation, Parent):
+    """The operators in one generator over a Sage ring. `OreAlgebra` makes them."""
+
+    Element = OreOperator
+
+    def __init__(self, base_ring: Any, name: str, delta: Delta_class) -> None:
+        self._sigma, self._delta = delta._sigma, delta
+        self._moved = [*{**self._sigma._images, **delta._images}]
+        self._variable = next(iter([*self._moved, *indeterminates(base_ring), f"{name}_"]))
+        self._commutative = PolynomialRing(base_ring, name)
+        Parent.__init__(self, base=base_ring, names=(name,), category=Rings())
+
+    # The neutral side
+
+    def _functions(self) -> Functions:
+        """The conversions of the coefficients."""
+        return functions(self.base_ring(), self._variable)
+
+    def _neutral(self) -> OreRing:
+        """The same algebra over the fraction field, on the current backend."""
+        return _neutral_ring(self, self._functions())
+
+    @cached_method
+    def _has_neutral(self) -> bool:
+        try:
+            self._neutral()
+        except Unsupported:
+            return False
+        return True
+
+    def _wrap(self, L: OrePolynomial) -> Any:
+        """A neutral operator whose coefficients are known to lie in the base ring."""
+        return self.element_class(self, None, L)
+
+    def _enclose(self, L: OrePolynomial) -> Any:
+        """A neutral operator in this algebra, or else over the least ring that holds it."""
+        converter = self._functions().over(L._ring.K)
+        algebra = self.change_ring(converter.ring)
+        if converter.ring.is_field():
+            return algebra._wrap(L)
+        coefficients = [converter.from_ratio(f) for f in L._ratios()]
+        if any(c.parent() is not converter.ring for c in coefficients):
+            algebra = self._over_fractions(converter.ring)
+        return algebra.element_class(algebra, algebra._commutative(coefficients), L)
+
+    def _over_fractions(self, ring: Any = None) -> Any:
+        return self.change_ring((self.base_ring() if ring is None else ring).fraction_field())
+
+    def _resolve(self, algebra: Any) -> Any:
+        """An algebra of ours or of ore_algebra, or the name of a generator over this base ring."""
+        if isinstance(algebra, str):
+            return OreAlgebra(self.base_ring(), algebra, check_base_ring=False)
+        return as_algebra(algebra)
+
+    def to_ore_algebra(self) -> Any:
+        """The same algebra as an object of ore_algebra."""
+        rule = self.var(), self._sigma._images, self._delta._images
+        generators = indeterminates(self.base_ring())
+        sigma, delta = ({generators[name]: c for name, c in part.items()} for part in rule[1:])
+        package = peer("to_ore_algebra() was called")
+        return package.OreAlgebra(self.base_ring(), (rule[0], sigma, delta), check_base_ring=False)
+
+    # Coercion
+
+    def _element_constructor_(self, value: Any = 0, *more: Any, **options: Any) -> Any:
+        if isinstance(value, OrePolynomial):
+            converter = self._functions().over(value._ring.K)
+            value = [converter.from_ratio(f) for f in value._ratios()]
+        elif isinstance(value, OreOperator) or is_peer_operator(value):
+            value = value.list()
+        elif isinstance(value, tuple):
+            value = list(value)
+        return self.element_class(self, self._commutative(value, *more, **options))
+
+    def _coerce_map_from_(self, other: Any) -> bool:
+        if is_peer_algebra(other):
+            return other.ngens() == 1 and self.has_coerce_map_from(as_algebra(other))
+        if not isinstance(other, OreAlgebra_generic):
+            return bool(self._commutative.has_coerce_map_from(other))
+        ring = self.base_ring()
+        if other.var() != self.var() or not ring.has_coerce_map_from(other.base_ring()):
+            return False
+        return all(
+            self._sigma(ring(x)) == ring(other._sigma(x))
+            and self._delta(ring(x)) == ring(other._delta(x))
+            for x in indeterminates(other.base_ring()).values()
+        )
+
+    def construction(self) -> tuple[Any, Any]:
+        """The functor that makes this algebra, and the base ring."""
+        functor = OreAlgebraFunctor(self.var(), self._sigma._images, self._delta._images)
+        return functor, self.base_ring()
+
+    def _repr_(self) -> str:
+        return f"Univariate Ore algebra in {self.var()} over {self.base_ring()}"
+
+    def _latex_(self) -> str:
+        return rf"{latex(self.base_ring())}\langle {self.latex_variable_names()[0]}\rangle"
+
+    # The generator
+
+    def _check_index(self, n: Any) -> None:
+        if n not in (0, self.variable_name()) and not (
+            isinstance(n, OreOperator) and n == self.gen()
+        ):
+            raise IndexError(f"{self.variable_name()} is the only generator, and {n} is none")
+
+    def var(self, n: Any = 0) -> str:
+        """The name of the generator."""
+        self._check_index(n)
+        return str(self.variable_name())
+
+    def gen(self, n: Any = 0) -> Any:
+        """The generator."""
+        self._check_index(n)
+        return self.gens()[0]
+
+    @cached_method
+    def gens(self) -> tuple[Any, ...]:
+        """The generator, in a tuple."""
+        return (self.element_class(self, self._commutative.gen()),)
+
+    def ngens(self) -> int:
+        """1."""
+        return 1
+
+    def sigma(self, n: Any = 0) -> Sigma_class:
+        """The endomorphism in generator*p = sigma(p)*generator + delta(p)."""
+        self._check_index(n)
+        return self._sigma
+
+    def delta(self, n: Any = 0) -> Delta_class:
+        """The derivation in generator*p = sigma(p)*generator + delta(p)."""
+        self._check_index(n)
+        return self._delta
+
+    def _variable_of(self, kind: str, n: Any) -> Any:
+        self._check_index(n)
+        if len(self._moved) != 1:
+            return False
+        x = indeterminates(self.base_ring())[self._variable]
+        rule = self._sigma._image(self._variable), self._delta._image(self._variable)
+        if kind not in "QJ":
+            return x if rule == standard_images(kind, x) else False
+        f = self._functions().to_ratio(rule[0] / x)
+        if not f.is_polynomial() or f.ring.degree(f.numerator) != 0 or rule[0] == x:
+            return False
+        q = self.base_ring()(rule[0] / x)
+        scalars = constant_ring(self.base_ring(), self._variable)
+        fits = rule == standard_images(kind, x, q)
+        return (x, scalars(q) if q in scalars else q) if fits else False
+
+    def is_D(self, n: Any = 0) -> Any:
+        """x if the generator is d/dx, and else False."""
+        return self._variable_of("D", n)
+
+    def is_S(self, n: Any = 0) -> Any:
+        """x if the generator sends x to x + 1, and else False."""
+        return self._variable_of("S", n)
+
+    def is_F(self, n: Any = 0) -> Any:
+        """x if the generator is the forward difference in x, and else False."""
+        return self._variable_of("F", n)
+
+    def is_T(self, n: Any = 0) -> Any:
+        """x if the generator is x*d/dx, and else False."""
+        return self._variable_of("T", n)
+
+    def is_Q(self, n: Any = 0) -> Any:
+        """(x, q) if the generator sends x to q*x, and else False."""
+        return self._variable_of("Q", n)
+
+    def is_J(self, n: Any = 0) -> Any:
+        """(x, q) if the generator is the q-derivative in x, and else False."""
+        return self._variable_of("J", n)
+
+    def is_C(self, n: Any = 0) -> bool:
+        """Whether the generator commutes with everything."""
+        self._check_index(n)
+        return not self._moved
+
+    is_Delta = is_F
+    is_E = is_T
+
+    # The ring
+
+    def characteristic(self) -> Any:
+        """That of the base ring."""
+        return self.base_ring().characteristic()
+
+    def is_integral_domain(self, proof: bool = True) -> bool:
+        """True, in the sense that there are no zero divisors."""
+        return True
+
+    def is_noetherian(self) -> bool:
+        """True."""
+        return True
+
+    def is_commutative(self) -> bool:
+        """Whether the generator commutes with everything."""
+        return self.is_C()
+
+    def is_finite(self) -> bool:
+        """False."""
+        return False
+
+    def is_field(self, proof: bool = True) -> bool:
+        """False."""
+        return False
+
+    def is_exact(self) -> bool:
+        """Whether the base ring is exact."""
+        return bool(self.base_ring().is_exact())
+
+    def krull_dimension(self) -> Any:
+        """One more than that of the base ring."""
+        return self.base_ring().krull_dimension() + 1
+
+    def associated_commutative_algebra(self) -> Any:
+        """The polynomial ring over the base ring in a variable named like the generator."""
+        return self._commutative
+
+    def random_element(self, *args: Any, **options: Any) -> Any:
+        """A random operator. The arguments are those of a polynomial ring's `random_element`."""
+        return self(self._commutative.random_element(*args, **options))
+
+    def _an_element_(self) -> Any:
+        return self(self._commutative([1, self.base_ring().an_element()]))
+
+    def some_elements(self) -> list[Any]:
+        """A few operators, for Sage's `TestSuite`."""
+        return [self.zero(), self.one(), self.gen(), self.an_element(), self.an_element() ** 2]
+
+    def ideal(self, *args: Any, **options: Any) -> Any:
+        """The left ideal, as an object of ore_algebra."""
+        peer("orebridge has no ideals")
+        return self.to_ore_algebra().ideal(*args, **options)
+
+    def subalgebra(self, gens: Any) -> Any:
+        """The algebra in these generators: this one, or the base ring for none."""
+        for generator in gens:
+            self._check_index(generator)
+        return self if gens else self.base_ring()
+
+    # Related algebras
+
+    def change_ring(self, R: Any) -> Any:
+        """The algebra with the same rule over another base ring."""
+        if R is self.base_ring():
+            return self
+        if missing := set(self._moved) - set(indeterminates(R)):
+            raise ValueError(f"{self.var()} acts on {min(missing)}, which {R} does not have")
+        return OreAlgebra_generic(R, self.var(), self._delta.change_ring(R))
+
+    base_extend = change_ring
+
+    def change_constant_ring(self, K: Any) -> Any:
+        """The algebra whose coefficients have their own coefficients in K."""
+        ring = self.base_ring()
+        if is_fraction_field(ring):
+            return self.change_ring(ring.ring().change_ring(K).fraction_field())
+        return self.change_ring(ring.change_ring(K))
+
+    def change_var(self, var: str, n: Any = 0) -> Any:
+        """The algebra with another name for the generator."""
+        return self.change_var_sigma_delta(var, self._sigma, self._delta, n)
+
+    def change_sigma(self, sigma: Any, n: Any = 0) -> Any:
+        """The algebra with another sigma."""
+        return self.change_var_sigma_delta(self.var(), sigma, self._delta, n)
+
+    def change_delta(self, delta: Any, n: Any = 0) -> Any:
+        """The algebra with another delta."""
+        return self.change_var_sigma_delta(self.var(), self._sigma, delta, n)
+
+    def change_var_sigma_delta(self, var: str, sigma: Any, delta: Any, n: Any = 0) -> Any:
+        """The algebra over the same base ring with another generator."""
+        self._check_index(n)
+        return OreAlgebra(self.base_ring(), (var, sigma, delta), check_base_ring=False)
+
+
+@lru_cache(maxsize=256)
+def _neutral_ring(algebra: Any, converter: Functions) -> OreRing:
+    variable, R = algebra._variable, converter.R
+    if not algebra._moved:
+        return PublicRing(converter.K, variable, algebra.var(), R.gen, R.zero)
+    rule = [converter.to_ratio(f._image(variable)) for f in (algebra._sigma, algebra._delta)]
+    if len(algebra._moved) > 1 or not all(f.is_polynomial() for f in rule):
+        raise Unsupported(f"{algebra.var()} does not act by polynomials on a single variable")
+    return PublicRing(converter.K, variable, algebra.var(), *(f.numerator for f in rule))
+
+
+def is_OreAlgebra(A: object) -> bool:
+    """Whether this is an algebra of ours or of ore_algebra."""
+    return isinstance(A, OreAlgebra_generic) or is_peer_algebra(A)
+
+
+def is_suitable_base_ring(R: Any) -> bool:
+    """Whether the ring runs on a backend: a tower over ZZ, QQ, GF(p) or a number field."""
+    return has_backend(R)
+
+
+def as_algebra(algebra: Any) -> Any:
+    """An algebra of ours or of ore_algebra, as ours."""
+    if isinstance(algebra, OreAlgebra_generic):
+        return algebra
+    if not is_peer_algebra(algebra):
+        raise TypeError(f"expected an Ore algebra, not {algebra!r}")
+    if algebra.ngens() != 1:
+        raise NotImplementedError("orebridge has no algebras with several generators")
+    rule = algebra.var(), algebra.sigma(), algebra.delta()
+    return OreAlgebra(algebra.base_ring(), rule, check_base_ring=False)
+
+
+def OreAlgebra(
+    base_ring: Any,
+    *generators: Any,
+    check_base_ring: bool = True,
+    names: Any = None,
+    q: Any = None,
+    solver: Any = None,
+) -> Any:
+    """The algebra over `base_ring` in a generator such as "Dx" and "Sn", or (name, sigma, delta).
+
+    The first letter of a name is D, S, F, T, Q (with `q`), J (with `q`) or C. Several generators,
+    or a product rule as a fourth entry, give an algebra of ore_algebra. `solver` is ignored.
+    """
+    if isinstance(names, str):
+        names = normalize_names(-1, names)
+    specified = list(generators or names or ())
+    if len(specified) == 1 and isinstance(specified[0], str):
+        specified = [name.strip() for name in specified[0].split(",")]
+    if not specified:
+        raise TypeError("an Ore algebra needs a generator")
+    if len(specified) > 1 or (not isinstance(specified[0], str) and len(specified[0]) > 3):
+        package = peer("orebridge has one generator and the standard product rules only")
+        given = {key: value for key, value in (("names", names), ("q", q)) if value is not None}
+        return package.OreAlgebra(base_ring, *generators, check_base_ring=check_base_ring, **given)
+    if base_ring not in Rings() or (check_base_ring and not _is_exact_domain(base_ring)):
+        raise TypeError(f"the base ring must be an exact commutative domain, not {base_ring}")
+    (generator,) = specified
+    name, sigma, delta = (
+        (generator, *named_rule(base_ring, generator, q))
+        if isinstance(generator, str)
+        else generator
+    )
+    if names is not None and tuple(names) != (str(name),):
+        raise ValueError(f"the generator is named {name}, and not {', '.join(names)}")
+    if str(name) in indeterminates(base_ring):
+        raise ValueError(f"{name} is a variable of the base ring, and cannot name the generator")
+    rule = Delta_class(base_ring, delta, Sigma_class(base_ring, sigma))
+    return OreAlgebra_generic(base_ring, str(name), rule)
+
+
+def _is_exact_domain(ring: Any) -> bool:
+    numbers = numbers_of(ring)
+    return bool(numbers.is_exact() and numbers.is_commutative() and numbers.is_integral_domain())
+
+
+def DifferentialOperators(base: Any = QQ, var: str = "x") -> tuple[Any, Any, Any]:
+    """The algebra of differential operators over base[var], the variable, and the derivative."""
+    ring = PolynomialRing(base, str(var))
+    algebra = OreAlgebra(ring, f"D{var}")
+    return algebra, ring.gen(), algebra.gen()

@@ -1,0 +1,127 @@
+"""Values of the neutral layer to Sage's and back."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from sage.rings.infinity import infinity
+from sage.rings.integer import Integer
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.rational import Rational
+from sage.structure.element import Element
+from sage.symbolic.expression import Expression as Symbolic
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.ring import OreRing
+from orebridge.api import operators as neutral
+from orebridge.rings.fractions import Ratio
+from orebridge.sage.algebras import OreAlgebra, as_algebra, is_OreAlgebra
+from orebridge.sage.expressions import to_expression, to_symbolic
+from orebridge.sage.fields import (
+    Constants,
+    constants,
+    constants_for,
+    has_backend,
+    is_fraction_field,
+    is_univariate,
+    numbers_of,
+)
+from orebridge.sage.functions import Functions, functions
+from orebridge.sage.numbers import from_rational, to_rational
+from orebridge.sage.operators import OreOperator
+from orebridge.sage.peer import is_peer_operator
+from orebridge.text.expression import Expression
+from orebridge.values.functions import RationalFunction, public_function
+from orebridge.values.printable import Printable
+from orebridge.values.scalars import Scalar, to_public
+
+
+def as_operator(value: Any) -> Any:
+    """An operator of ours, of ore_algebra or of the neutral layer, as an `OreOperator`."""
+    if isinstance(value, OreOperator):
+        return value
+    if isinstance(value, OrePolynomial):
+        return algebra_for(value._ring)._enclose(value)
+    if is_peer_operator(value):
+        return as_algebra(value.parent())(value)
+    raise TypeError(f"expected an operator, not {value!r}")
+
+
+def _functions_for(K: Any, variable: str, known: Constants | None) -> Functions:
+    scalars = constants_for(K, known)
+    return Functions(PolynomialRing(scalars.ring, variable), variable, scalars)
+
+
+def algebra_for(ring: OreRing, known: Constants | None = None) -> Any:
+    """The Sage algebra with polynomial coefficients for a neutral one."""
+    converter, x = _functions_for(ring.K, ring.variable, known), ring.variable
+    sigma, delta = (
+        {x: converter.from_ratio(Ratio(ring.R, p))} for p in (ring.sigma_x, ring.delta_x)
+    )
+    return OreAlgebra(converter.ring, (ring.generator, sigma, delta), check_base_ring=False)
+
+
+def to_sage(value: Any, ring: Any = None) -> Any:
+    """A result of orebridge as a Sage object, also inside lists, tuples and dictionaries.
+
+    Constants are taken into the Sage `ring` where one is given, or into an extension of it.
+    Closed forms become symbolic expressions.
+    """
+    known = None if ring is None else constants(ring)
+    if type(value) in (list, tuple):
+        return type(value)(to_sage(item, ring) for item in value)
+    if isinstance(value, dict):
+        return {key: to_sage(item, ring) for key, item in value.items()}
+    if type(value) in (int, Fraction):
+        number = from_rational(value)
+        if known is None:
+            return number
+        return (ring if isinstance(value, int) else known.field)(number)
+    if isinstance(value, float) and math.isinf(value):
+        return infinity if value > 0 else -infinity
+    if isinstance(value, Scalar):
+        if known is not None and known.K.descriptor.contains(value.field):
+            return known.from_element(known.K.embed(value._element, value._field))
+        return constants_for(value._field, known).from_element(value._element)
+    if isinstance(value, RationalFunction):
+        return _functions_for(value._field, value.variable, known).from_ratio(value._ratio)
+    if isinstance(value, OrePolynomial):
+        return algebra_for(value._ring, known)._enclose(value)
+    if isinstance(value, neutral.OreAlgebra):
+        return algebra_for(value._ring, known)
+    if isinstance(value, Printable):
+        return to_symbolic(value._expression())
+    return to_symbolic(value) if isinstance(value, Expression) else value
+
+
+def from_sage(value: Any) -> Any:
+    """A Sage object as one that every function of orebridge takes, also inside containers.
+
+    Operators and algebras may be ore_algebra's. An element of GF(p) becomes an `int`, and a
+    symbolic expression becomes a tree. What does not come from Sage is returned as it is.
+    """
+    if type(value) in (list, tuple):
+        return type(value)(map(from_sage, value))
+    if isinstance(value, dict):
+        return {from_sage(key): from_sage(item) for key, item in value.items()}
+    if isinstance(value, (Integer, Rational)):
+        return to_rational(value)
+    if isinstance(value, OreOperator) or is_peer_operator(value):
+        return as_operator(value)._neutral()
+    if is_OreAlgebra(value):
+        return neutral.OreAlgebra._of(as_algebra(value)._neutral())
+    if not isinstance(value, Element):
+        return value
+    ring = value.parent()
+    if isinstance(value, Symbolic) or not hasattr(ring, "zero") or not ring.is_exact():
+        return to_expression(value)
+    inner = ring.ring() if is_fraction_field(ring) else ring
+    if is_univariate(inner):
+        variable = inner.variable_name()
+        return public_function(functions(ring, variable).to_ratio(value), variable)
+    if has_backend(ring) or numbers_of(ring).characteristic():
+        scalars = constants(ring)
+        return to_public(scalars.K, scalars.to_element(value))
+    return to_expression(value)
