@@ -14,7 +14,6 @@ from orebridge.algebra.reading import to_operator
 from orebridge.algebra.sizes import check_power
 from orebridge.errors import InputError
 from orebridge.rings.fractions import Ratio
-from orebridge.text.printing import render
 from orebridge.values.functions import (
     Polynomial,
     RationalFunction,
@@ -22,6 +21,7 @@ from orebridge.values.functions import (
     public_polynomial,
     to_ratio,
 )
+from orebridge.values.printable import formatted
 from orebridge.values.scalars import Scalar, common_field, to_element, to_public
 
 if TYPE_CHECKING:
@@ -98,7 +98,7 @@ class OperatorBase(OrePolynomial):
 
     def equation(self, unknown: str | None = None, format: str = "text") -> str:
         """The equation L(unknown) = 0, in a(n) or y(x) by default."""
-        return render(equation(self, unknown), format)
+        return formatted(equation(self, unknown), format)
 
     def __call__(self, operand: Any, start: int = 0) -> Any:
         """Apply the operator to a rational function, to a list, or to a result that supports it.

@@ -78,6 +78,10 @@ class Sequence(SequenceClosedFormMethods, SequenceProofMethods):
         found = guess_report(
             terms, offset=offset, order=order, degree=degree, field=field, backend=backend
         )
+        return cls._of_guess(found)
+
+    @classmethod
+    def _of_guess(cls, found: Guess) -> Sequence:
         L, offset = found.operator, found._offset
         values = dict(enumerate(_guessed_terms(found, L), offset))
         a = Solution(L, offset, values)
