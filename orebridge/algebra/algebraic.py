@@ -19,7 +19,7 @@ from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Poly
 
 
-class _Roots:
+class Roots:
     """K(x)[y] modulo the squarefree part of a polynomial, with its derivation."""
 
     def __init__(self, P: OrePolynomial) -> None:
@@ -88,7 +88,7 @@ def differential_equation(P: OrePolynomial) -> OrePolynomial:
 
     If P is irreducible, no root has an operator of lower order.
     """
-    roots = _Roots(P)
+    roots = Roots(P)
     module = Module(P._ring.sibling("D"), list(map(_coordinates, roots.derivatives())))
     return module.annihilator(module.vector(_coordinates(roots.reduce(roots.y))))
 
@@ -101,7 +101,7 @@ def compose_with_function(L: OrePolynomial, inner: Ratio) -> OrePolynomial:
 
 def compose_with_root(L: OrePolynomial, P: OrePolynomial) -> OrePolynomial:
     """For Dx or Tx: the least annihilator of f(y) for all solutions f and roots y of P in C."""
-    roots = _Roots(P)
+    roots = Roots(P)
     if L.order() <= 0:
         return L.normalize()
     check_limit("order", L.order() * roots.P.order(), "the order of the composition")
@@ -111,7 +111,7 @@ def compose_with_root(L: OrePolynomial, P: OrePolynomial) -> OrePolynomial:
     return change_generator(result, L._ring.kind).normalize()
 
 
-def _composed(ring: OreRing, L: OrePolynomial, roots: _Roots) -> OrePolynomial:
+def _composed(ring: OreRing, L: OrePolynomial, roots: Roots) -> OrePolynomial:
     *lower, leading = map(roots.at_root, L._numerators)
     if gcrd(leading, roots.P).order() > 0:
         raise InputError("the inner function is constant, at a singular point of the operator")

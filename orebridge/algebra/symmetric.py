@@ -150,6 +150,7 @@ def annihilator_of_polynomial(
         return L
     L = L or L._ring.monomial(0)
     order, blocks = L.order(), 1 + max((b for b, _ in factors), default=0)
+    check_limit("order", blocks * max(order, 1), "the number of unknowns")
     shapes = {tuple(sorted(b for b, _ in monomial)) for monomial in terms}
     check_limit("order", sum(_dimension(order, s) for s in shapes), "the order of the result")
     products = _Products([L] * blocks, symmetric_times)

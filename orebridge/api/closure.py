@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from orebridge.algebra import algebraic, closure, conversions, subsequences, symmetric
 from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.radicals import radical_equation
 from orebridge.algebra.unknowns import read_polynomial
 from orebridge.api.arithmetic import all_aligned
 from orebridge.api.base import OperatorBase, public
@@ -14,7 +15,7 @@ from orebridge.errors import InputError
 from orebridge.kernels.parallel import ExecutorLike, use_executor
 from orebridge.rings.fractions import Ratio
 from orebridge.values.functions import to_ratio
-from orebridge.values.printable import as_expression
+from orebridge.values.printable import as_expression, is_sympy
 from orebridge.values.scalars import common_field
 
 if TYPE_CHECKING:
@@ -171,12 +172,15 @@ class ClosureMethods(OperatorBase):
     ) -> Operator | tuple[Operator, Callable[[object], Operator]]:
         """An annihilator of f(a) for every solution f.
 
-        For Dx and Tx, `a` is a rational function, or an operator in C that stands for all its
-        roots. For Sn and Fn, it is u*n + v with rational u and v, and is rounded down.
+        For Dx and Tx, `a` is a rational function, an expression in the radicals of one, or an
+        operator in C that stands for all its roots. For Sn and Fn, it is u*n + v with rational u
+        and v, and is rounded down.
         `with_transform` also gives the map from P to a Q with P(f)(a) = Q(f(a)).
         """
         self._require_kind("SFDT", "annihilator_of_composition")
         is_recurrence = self._ring.kind in "SF"
+        if not is_recurrence and (isinstance(a, str) or is_sympy(a)):
+            a = radical_equation(self._ring.sibling("C"), as_expression(a)) or a
         is_root = isinstance(a, OrePolynomial) and a._ring.kind == "C" and not is_recurrence
         if with_transform and (is_recurrence or is_root):
             raise InputError("with_transform is for Dx or Tx and a rational inner function")

@@ -129,6 +129,20 @@ def test_compositions_of_functions(backend, form):
     assert annihilates(L.annihilator_of_integral(), [7] + [c / (n + 1) for n, c in enumerate(sine)])
 
 
+@pytest.mark.parametrize(
+    ("text", "equation"),
+    [
+        ("sqrt(1 + x)", "y^2 - 1 - x"),
+        ("(1 - sqrt(1 - 4*x))/(2*x)", "x*y^2 - y + 1"),
+        ("2/(1 + (1 - 4*x)^(1/2))", "x*y^2 - y + 1"),
+        ("x^(-1/2)*x^(1/3)", "x*y^6 - 1"),
+    ],
+)
+def test_composition_with_radicals(backend, text, equation):
+    L = op("Dx - 1")
+    assert L.annihilator_of_composition(text) == L.annihilator_of_composition(op(equation))
+
+
 def test_transform_of_a_composition(backend):
     L, transform = op("Dx^2 + 1").annihilator_of_composition("x^2", with_transform=True)
     assert op("x*Dx^2 - Dx + 4*x^3") == L
@@ -185,6 +199,9 @@ def test_resultant_and_companion_matrix(backend):
         (lambda: op("Sn - 1").annihilator_of_composition("n^2"), r"u\*n \+ v"),
         (lambda: op("x*Dx - 1").annihilator_of_composition(0), "singular point"),
         (lambda: op("Dx - 1").annihilator_of_composition("Dx"), "must not contain"),
+        (lambda: op("Dx").annihilator_of_composition("sqrt(x) + sqrt(1 + x)"), "radicals"),
+        (lambda: op("Dx").annihilator_of_composition("1/(x + sqrt(x^2))"), "branch"),
+        (lambda: op("Dx").annihilator_of_composition("sqrt(x) + y"), "does not lie"),
         (lambda: op("Dx - 1").symmetric_power(-1), "exponent"),
         (lambda: op("Dx - 1").symmetric_power(1.5), "exponent"),
         (lambda: op("Dx - 1").exterior_power(2), "exponent"),
