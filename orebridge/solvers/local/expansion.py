@@ -113,7 +113,7 @@ def generator_powers(kind: str, y: Expansion, count: int) -> list[tuple[Laurent,
     if kind == "S":
         if y.point is not None or R.degree(y.prefactor.exponential) >= plain.ramification:
             raise InputError("a shift acts only on series at infinity with subexponential parts")
-        return _shifts(y, count)
+        return shifts(y, range(count))
     if kind == "D":
         if y.prefactor.superexponential or y.prefactor.growth != K.one:
             raise InputError("a derivative does not act on a series with a growth rate")
@@ -126,15 +126,15 @@ def generator_powers(kind: str, y: Expansion, count: int) -> list[tuple[Laurent,
     return [(s,) for s in powers]
 
 
-def _shifts(y: Expansion, count: int) -> list[tuple[Laurent, ...]]:
+def shifts(y: Expansion, amounts: Sequence[int]) -> list[tuple[Laurent, ...]]:
     """By Taylor's formula, whose every term gains a factor 1/n once the prefactor is set aside."""
     K, e = y.prefactor.field, y.prefactor.ramification
     R, length = K.polynomials, max(int(y.order - y.valuation), 1)
     derivatives = [y._replace(prefactor=Prefactor.trivial(K, e))]
     while len(derivatives) * e < length:
         derivatives.append(derivatives[-1].derivative().with_order(y.order))
-    shifts = []
-    for i in range(count):
+    images = []
+    for i in amounts:
         steps = (Fraction(i, k) for k in range(1, len(derivatives)))
         weights = [
             Laurent(R, R.constant(K.from_rational(w)))
@@ -142,8 +142,8 @@ def _shifts(y: Expansion, count: int) -> list[tuple[Laurent, ...]]:
         ]
         factor = shift_quotient(y.prefactor, i, length)
         columns = zip(*(z.logs for z in derivatives), strict=True)
-        shifts.append(tuple(factor * dot(R, weights, column) for column in columns))
-    return shifts
+        images.append(tuple(factor * dot(R, weights, column) for column in columns))
+    return images
 
 
 def apply_operator(L: OrePolynomial, y: Expansion) -> Expansion:

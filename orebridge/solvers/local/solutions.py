@@ -30,15 +30,17 @@ _LOGARITHM_REACH = {"D": 200, "S": 20}
 
 
 def generalized_series(
-    L: OrePolynomial, point: Point, terms: int, search: Search
+    L: OrePolynomial, point: Point, terms: int, search: Search, conjugates: bool = True
 ) -> list[Expansion]:
-    """The solutions with `terms` powers of the local parameter each, conjugates included."""
+    """The solutions with `terms` powers of the local parameter each, and their `conjugates`."""
     K, L = L._ring.K, L.normalize()
     require_characteristic_zero(K, "generalized series")
     # The k-th coefficient has k bits or more, and for a recurrence it takes k such to find it.
     size = L.order() * terms ** (3 if L._ring.kind == "S" else 2)
     check_limit("result_bits", size, "the size of the computation in bits")
     check_limit("terms", L.order() ** 3, "the cube of the order")
+    if not conjugates:
+        return list(_up_to_conjugation(L, point, terms, search))
     solutions = [
         y.mapped(embedding.field, embedding)
         for y in _up_to_conjugation(L, point, terms, search)
