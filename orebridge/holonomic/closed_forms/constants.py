@@ -60,6 +60,10 @@ class Constants:
         """Whether the field has a parameter that stands for a constant."""
         return any(symbol.name in K.descriptor.names for symbol in self._parameters.values())
 
+    def symbols(self) -> list[Expression]:
+        """The symbols inside the constants. In the field, they are safe from bound variables."""
+        return [Symbol(name) for tree in self._parameters for name in sorted(free_symbols(tree))]
+
     def restore(self, tree: Expression) -> Expression:
         """The tree with the constants for their parameters."""
         values = {symbol.name: constant for constant, symbol in self._parameters.items()}

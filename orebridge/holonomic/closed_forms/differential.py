@@ -77,6 +77,7 @@ class _Differential:
         K = field_with(equation.operator._ring.K, [*trees, *sources.trees()], x)
         origin = trees[0] if trees else sources.real_origin(K)
         K = field_with(K, sources.values(Derivatives(K, to_element(K, origin))), x)
+        K = field_with(K, constants.symbols(), x)
         self.field, self.calculus = K, Derivatives(K, to_element(K, origin))
         L = equation.operator._over(K)
         self.closed = ClosedFunctions(L, self.calculus)

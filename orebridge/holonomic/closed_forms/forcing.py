@@ -14,11 +14,13 @@ from orebridge.holonomic import sequence_closure as closure
 from orebridge.holonomic.closed_forms.constants import Constants, outside_the_class
 from orebridge.holonomic.closed_forms.expansion import Expander, Product
 from orebridge.holonomic.closed_forms.formulas import match_solution
+from orebridge.holonomic.linear_forms import is_call
 from orebridge.holonomic.sequence_formulas import solution_of_formula
 from orebridge.holonomic.solution import Solution
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field
 from orebridge.solvers.closed.forms import Form, collect
+from orebridge.solvers.closed.notation import Reference, fraction, looks_negative
 from orebridge.solvers.closed.writing import Wave
 from orebridge.text.expression import (
     ONE,
@@ -33,6 +35,7 @@ from orebridge.text.expression import (
     Pow,
     Symbol,
     free_symbols,
+    walk,
 )
 from orebridge.text.integers import Rational
 from orebridge.values.functions import to_ratio
@@ -72,7 +75,10 @@ class RightSide(Expander):
 
     def __init__(self, constants: Constants, variable: str, tree: Expression) -> None:
         super().__init__(constants, variable)
-        self.summands = [(self._formula(p), self._oscillation(p.wave)) for p in self.expand(tree)]
+        products = self.expand(tree)
+        self.summands = [(self._formula(p), self._oscillation(p.wave)) for p in products]
+        calls = ([pair for pair in p.powers if isinstance(pair[0], Call)] for p in products)
+        self._quotients = [(self._formula(Product((), tuple(c))), fraction(c)) for c in calls]
 
     def field(self, K: Field) -> Field:
         """K with the constants of the right side."""
@@ -101,6 +107,22 @@ class RightSide(Expander):
             periods,
             waves,
         )
+
+    def references(self, K: Field, offset: int) -> tuple[Reference, ...]:
+        """The quotients of gamma functions with parameters, as they were typed.
+
+        binomial(n, k) has values at integers k, where its constant and its kernel have poles.
+        """
+        found = []
+        for formula, typed in self._quotients:
+            restored = walk(self.constants.restore(formula))
+            values = (node for node in restored if is_call(node, "gamma") and not self.varies(node))
+            if any(map(free_symbols, values)):
+                match = match_solution(self._terms(K, offset, formula, None))[1]
+                form = match.sections[0] if match and len(match.sections) == 1 else []
+                if len(form) == 1 and not form[0].word and form[0].field is K:
+                    found.append(Reference(form[0].factor, form[0].kernel, typed, self.variable))
+        return tuple(found)
 
     def _terms(
         self, K: Field, offset: int, tree: Expression, wave: _Oscillation | None
@@ -134,13 +156,19 @@ class RightSide(Expander):
         if wave is None:
             return None
         angle, phase = self._line(wave.children[0], wave)
+        sign = 1
+        if looks_negative(angle):
+            angle, phase = self.constants.simplified(Neg(angle)), Neg(phase)
+            sign = -1 if wave.name == "sin" else 1
         cosine, sine = (self.constants.mask(Call(name, angle)) for name in ("cos", "sin"))
         if (turns := self.constants.half_turns(angle)) is not None and free_symbols(cosine):
             cosine = _algebraic_cosine(self.constants.backend.rationals, turns)  # it may resonate
         first = self.constants.mask(Call(wave.name, phase))
         other = Neg(Call("sin", phase)) if wave.name == "cos" else Call("cos", phase)
         second = Add(Mul(first, cosine), Mul(self.constants.mask(other), sine))
-        return _Oscillation(angle, (cosine, sine, first, second))
+        return _Oscillation(
+            angle, (cosine, sine, Mul(Number(sign), first), Mul(Number(sign), second))
+        )
 
     def _formula(self, product: Product) -> Expression:
         powers = (Pow(self._factor(base), Number(e)) for base, e in product.powers)
@@ -155,6 +183,8 @@ class RightSide(Expander):
                 self.constants.mask(Pow(parts[0], e)) for e in self._line(parts[1], node)
             )
             return Mul(first, Pow(growth, Symbol(self.variable)))
+        if not all(map(self.is_rational, parts)):  # such as factorial(floor(n/2))
+            return self.masked(node)
         if name in ("gamma", "factorial"):
             return self._gamma(Add(parts[0], ONE if name == "factorial" else ZERO), node)
         if name in ("binomial", "rf", "ff") and self.whole(self._line(parts[1], node)[1]) is None:

@@ -23,7 +23,7 @@ from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element
 from orebridge.solvers.closed.forms import Differences, Form, Term
-from orebridge.solvers.closed.notation import Notation
+from orebridge.solvers.closed.notation import Notation, Reference
 from orebridge.solvers.closed.values import first_index, form_values
 from orebridge.solvers.closed.writing import Wave, Writer
 from orebridge.solvers.first_order.families import certificate_of
@@ -49,11 +49,14 @@ class SequenceWriter(NamedTuple):
     closed: ClosedSolutions
     offset: int
     waves: tuple[Wave, ...] = ()
+    references: tuple[Reference, ...] = ()
 
     def writer(self, start: int, residue: int = 0, period: int = 1) -> Writer:
         K = self.closed.field
         notation = Notation.plain(K, self.closed.operator._ring.variable)
         notation = notation._replace(argument=(residue, period))
+        if period == 1:
+            notation = notation._replace(references=self.references)
         return Writer(Differences(), K, notation, start, waves=self.waves if period == 1 else ())
 
     def write(self, match: Match, solutions: list[Terms]) -> Expression:

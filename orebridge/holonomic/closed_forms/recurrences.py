@@ -77,6 +77,7 @@ class _Recurrence:
         if equation.right_side != ZERO:
             right = RightSide(constants, equation.variable, equation.cleared().right_side)
             K = right.field(K)
+        K = field_with(K, constants.symbols(), equation.variable)
         self.field, self.operator = K, equation.operator._over(K)
         self.values: dict[int, Element] = {}
         for index, tree in given:
@@ -85,8 +86,16 @@ class _Recurrence:
         stated = equation.holds_from
         self.offset = min(self.values, default=0 if stated is None else stated)
         self.holds_from = self.offset if stated is None else max(stated, self.offset)
+        typed = range(self.offset, equation.shift + self.operator.order())
+        if (
+            stated is None
+            and 0 <= self.offset < equation.shift
+            and all(i in self.values for i in typed)
+        ):
+            self.holds_from = equation.shift  # as in a(n + 2) = a(n + 1) with a(0) and a(1)
         self.forcing = self._forcing(right, K) if right else None
         self.waves = self.forcing.waves if self.forcing else ()
+        self.references = right.references(K, self.holds_from) if right else ()
         L = self.operator
         start = past_roots(K.polynomials, L._denominator, self.holds_from)
         self.closed = ClosedSolutions(L._new(L._numerators), start)
@@ -162,7 +171,7 @@ class _Recurrence:
         solutions: list[Terms] = (
             [solution.between] if solution and is_whole else self._solutions(self.offset)
         )
-        writer = SequenceWriter(self.closed, self.offset, self.waves)
+        writer = SequenceWriter(self.closed, self.offset, self.waves, self.references)
         trees = [writer.write(match, solutions) for match in self._matches(solutions)]
         is_plain = solution is not None and not self.constants.occur_in(self.field)
         return Findings(
@@ -175,7 +184,7 @@ class _Recurrence:
     def general(self) -> Findings:
         """The general solution, from the first index past all the singular points."""
         start = first_index(self.particular or [], self.closed.start)
-        writer = SequenceWriter(self.closed, start, self.waves)
+        writer = SequenceWriter(self.closed, start, self.waves, self.references)
         particular: Expression | None = None
         if self.particular is not None:
             self._check_particular(start)

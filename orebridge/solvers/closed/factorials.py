@@ -18,8 +18,9 @@ from orebridge.rings.fractions import Ratio
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.closed.notation import Factors, Notation, looks_negative
+from orebridge.solvers.closed.values import past_roots
 from orebridge.solvers.first_order.families import shifted_product, signed_factors
-from orebridge.text.expression import Call, Expression, Number, power
+from orebridge.text.expression import Call, Expression, Number, power, substitute
 
 
 class _Factorial(NamedTuple):
@@ -56,10 +57,16 @@ def hypergeometric_factors(
     notation: Notation, factor: Ratio, kernel: Ratio, start: int
 ) -> tuple[Ratio, Factors]:
     """factor * h as a rational function and further factors, valid from `start` on."""
+    R, K = factor.ring, factor.ring.field
+    for known, like, tree, variable in notation.references:
+        if K.descriptor.contains(like.ring.field.descriptor):
+            f, quotient = factor / known.over(R), kernel / like.over(R)
+            if not size(quotient) and past_roots(R, f.denominator, start) == start:
+                tree = substitute(tree, {variable: notation.linear(R, 1, 0)})
+                return f, [*geometric_factors(notation, R, quotient.evaluate(K.zero)), (tree, 1)]
     plain = _layout(notation, factor, kernel)
     layouts = [_with_binomials(notation, layout) for layout in (_absorbed(plain, start), plain)]
     best = min(layouts, key=_cost)
-    R, K = factor.ring, factor.ring.field
     n = notation.linear(R, 1, 0)
     factors = [*geometric_factors(notation, R, best.growth), *best.finished]
     for slope, offset, sign in best.factorials:

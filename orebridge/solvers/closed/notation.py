@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
+from orebridge.rings.parameters import ParameterField
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
-from orebridge.rings.subfields import field_degree, ground_field
+from orebridge.rings.quotients import Quotient
+from orebridge.rings.subfields import descend, field_degree, ground_field
 from orebridge.text.expression import (
     ONE,
     ZERO,
@@ -75,6 +77,15 @@ def fraction(factors: Iterable[tuple[Expression, int]]) -> Expression:
     return negate(divide(above, below)) if negative else divide(above, below)
 
 
+class Reference(NamedTuple):
+    """factor * h is `tree` in `variable`. Similar terms are written as multiples of that."""
+
+    factor: Ratio
+    kernel: Ratio
+    tree: Expression
+    variable: str
+
+
 class Notation(NamedTuple):
     """How the constants and the variable are written.
 
@@ -85,6 +96,7 @@ class Notation(NamedTuple):
     taken: frozenset[str]  # the names that a bound variable cannot have
     scalar: Callable[[Element], Expression] | None = None
     argument: tuple[int, int] = (0, 1)  # (i, m) for (variable - i)/m
+    references: tuple[Reference, ...] = ()
 
     @staticmethod
     def plain(K: Field, variable: str, taken: Iterable[str] = ()) -> Notation:
@@ -93,7 +105,7 @@ class Notation(NamedTuple):
     def bound(self, wishes: str) -> Notation:
         """The notation inside a sum or an integral."""
         name = fresh_name(wishes, self.taken)
-        return Notation(name, self.taken | {name}, self.scalar)
+        return self._replace(variable=name, taken=self.taken | {name}, argument=(0, 1))
 
     @property
     def symbol(self) -> Expression:
@@ -150,6 +162,7 @@ class Notation(NamedTuple):
             return ZERO
         K = f.ring.field
         unit, factors = self.factored(f)
+        unit, constants = _parameter_factors(K, unit)
         if (rational := K.as_rational(unit)) is not None:
             above: Expression = Number(rational.numerator)
             below: Expression = Number(rational.denominator)
@@ -158,4 +171,17 @@ class Notation(NamedTuple):
             above, below = self.number(K, unit * denominator), self.number(K, denominator)
         sign = [(Number(-1), 1)] if looks_negative(above) else []
         above = negate(above) if sign else above
-        return fraction([*sign, (above, 1), (below, -1), *factors, *others])
+        return fraction([*sign, (above, 1), (below, -1), *constants, *factors, *others])
+
+
+def _parameter_factors(K: Field, a: Element) -> tuple[Element, Factors]:
+    """A rational function of the parameters as a number and irreducible factors."""
+    G = ground_field(K)
+    if not isinstance(G, ParameterField) or (c := descend(K, a, G)) is None:
+        return a, []
+    factors = Factors()
+    for part, sign in ((c.numerator, 1), (c.denominator, -1)):
+        for q, multiplicity in G.ring.factor(part):
+            factors.append((G.expression(Quotient(G.ring, q)), sign * multiplicity))
+            c = c * G.power(Quotient(G.ring, q), -sign * multiplicity)
+    return K.embed(c, G), factors

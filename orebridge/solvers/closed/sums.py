@@ -23,7 +23,12 @@ def write_sequence(notation: Notation, form: Form, start: int) -> Expression:
 def _write_term(notation: Notation, term: Term, start: int, reach: int = 0) -> Expression:
     factor, others = hypergeometric_factors(notation, term.factor, term.kernel, start)
     if term.word:
-        others.append((_write_sum(notation, term.inner(), reach), 1))
+        summand = term.inner()
+        if notation.references:  # their constants must cancel outside the sum
+            inner = hypergeometric_factors(notation, *summand[:2], lower_limit(summand))[0]
+            unit = notation.factored(inner)[0]
+            factor, summand = factor.scale(unit), summand.scaled(term.field.inverse(unit))
+        others.append((_write_sum(notation, summand, reach), 1))
     return notation.product(factor, others)
 
 

@@ -7,8 +7,10 @@ from typing import NamedTuple
 from orebridge.rings.algebraic import embeddings
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
+from orebridge.rings.numerics import approximate
 from orebridge.rings.protocol import Element
 from orebridge.rings.subfields import descend, steps
+from orebridge.rings.towers import parameter_names
 from orebridge.solvers.closed.dalembertian import Orbit
 from orebridge.solvers.closed.factorials import hypergeometric_factors
 from orebridge.solvers.closed.forms import Calculus, Derivatives, Form, Term, by_field
@@ -21,7 +23,7 @@ from orebridge.solvers.first_order.extensions import (
     descend_ratio,
     field_basis,
 )
-from orebridge.text.expression import Call, Expression, add, walk
+from orebridge.text.expression import Call, Expression, add, free_symbols, walk
 
 _MOST_SQUARE_ROOTS = 2  # a longer tower of them is written with RootSum
 
@@ -57,15 +59,23 @@ class Writer(NamedTuple):
         K, (E, form) = self.field, orbit
         if any(term.field is not E for term in form):
             return [self.form(part) for part in orbit.rational_basis(K)]
+        if halves := self._over_square_roots(E, form):
+            return [tree for writer, part in halves for tree in writer.basis(part)]
         single = len(form) == 1 and not form[0].word
         if (unit := self._imaginary_unit(E)) is not None:
             writer = self._functions(not single)
             pairs = [writer.complex_term(term, unit, K) for term in form]
             return [add(*parts) for parts in zip(*pairs, strict=True)]
         conjugates = [[term.mapped(e.ratio) for term in form] for e in embeddings(E, K)]
-        return [
+        trees = [
             self._over_one_field(self.monic(part, not single), not single) for part in conjugates
         ]
+        roots = (
+            node for node in walk(trees[0]) if isinstance(node, Call) and node.name == "RootOf"
+        )
+        if E is not K and any(map(free_symbols, roots)):  # with parameters, roots have no order
+            return [self.form(part) for part in orbit.rational_basis(K)]
+        return trees
 
     def monic(self, form: Form, normalised: bool = True) -> Form:
         """The multiple of a form over one field whose first term is written without a constant."""
@@ -97,15 +107,31 @@ class Writer(NamedTuple):
             return None
         unit = tower[0].generator
         square = descend(E, unit * unit, self.field)
-        return (
-            unit if square is not None and looks_negative(self.field.expression(square)) else None
-        )
+        if square is None:
+            return None
+        if parameter_names(E.descriptor) or self.field.as_rational(square) is not None:
+            return unit if looks_negative(self.field.expression(square)) else None
+        return unit if approximate(self.field, square, 15).real < 0 else None
+
+    def _over_square_roots(self, E: Field, form: Form) -> list[tuple[Writer, Orbit]]:
+        """For a function in a tower of two square roots, the two orbits over the lower one."""
+        if self.calculus.kind != "D" or [step.degree for step in steps(E, self.field)] != [2, 2]:
+            return []
+        return [
+            (
+                self._replace(field=steps(e.field, self.field)[0].base),
+                Orbit(e.field, [term.mapped(e.ratio) for term in form]),
+            )
+            for e in embeddings(E, self.field)[::2]
+        ]
 
     def _trace(self, E: Field, form: Form) -> Expression:
         K = self.field
         if (unit := self._imaginary_unit(E)) is not None:
             doubled = (term.scaled(E.from_int(2)) for term in form)
             return add(*(self._functions().complex_term(term, unit, K)[0] for term in doubled))
+        if halves := self._over_square_roots(E, form):
+            return add(*(writer._trace(*part) for writer, part in halves))
         tower = steps(E, K)
         if self.waves and [step.degree for step in tower] == [2]:
             written = [self._with_waves(term) for term in form]

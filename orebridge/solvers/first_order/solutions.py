@@ -7,13 +7,15 @@ from collections.abc import Iterable, Iterator
 from orebridge.algebra.conversions import change_generator
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import Unsupported
-from orebridge.rings.algebraic import embeddings
+from orebridge.limits import check_limit
+from orebridge.rings.algebraic import adjoin_root, embeddings
+from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
+from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.first_order.families import Family, certificate_of, check_family, constant
 from orebridge.solvers.first_order.hyperexponential import hyperexponential_families
 from orebridge.solvers.first_order.hypergeometric import hypergeometric_families
 from orebridge.solvers.linear_equation import plain_form
-from orebridge.solvers.local.polygon import root_classes
 
 
 def without_trailing_shifts(L: OrePolynomial) -> tuple[OrePolynomial, int]:
@@ -32,6 +34,7 @@ def first_order_families(L: OrePolynomial, extend: bool = True) -> Iterator[Fami
     if L._ring.K.characteristic:
         raise Unsupported("factors of order 1 and closed forms need characteristic 0")
     M = without_trailing_shifts(L)[0].normalize()
+    check_limit("terms", M.order() ** 3, "the work to factor an operator of this order")
     families: Iterable[Family]
     if M.order() == 0:
         families = []
@@ -52,10 +55,27 @@ def first_order_families(L: OrePolynomial, extend: bool = True) -> Iterator[Fami
 def _constant_coefficients(L: OrePolynomial, extend: bool) -> Iterator[Family]:
     R = L._ring.R
     characteristic = R.from_coefficients([R.coefficient(p, 0) for p in L._numerators])
-    for E, root, multiplicity in root_classes(R.field, characteristic, extend):
+    for factor, multiplicity in R.factor(characteristic):
+        if not extend and R.degree(factor) > 1:
+            continue
+        E, root = _adjoin_in_radicals(R.field, factor)
         S = E.polynomials
         powers = [Ratio(S, S.shift_left(S.one, i)) for i in range(multiplicity)]
         yield Family(constant(S, root), powers)
+
+
+def _adjoin_in_radicals(K: Field, p: Poly) -> tuple[Field, Element]:
+    """`adjoin_root`, by two square roots for z^4 + b*z^2 + c. The first is real if that is easy."""
+    R = K.polynomials
+    if R.degree(p) != 4 or R.coefficient(p, 1) or R.coefficient(p, 3):
+        return adjoin_root(K, p)
+    c, b = R.coefficient(p, 0), R.coefficient(p, 2)
+    # Over this root, p = (z^2 + s)^2 - (2*s - b)*z^2 or p = (z^2 + b/2)^2 - (b^2/4 - c) splits.
+    radicands = [s + s - b for s, _ in R.roots(R.gen * R.gen - R.constant(c))]
+    radicands.append(b * b - c * K.from_int(4))
+    radicand = next((d for d in radicands if (K.as_rational(d) or 0) > 0), radicands[-1])
+    F, _ = adjoin_root(K, R.gen * R.gen - R.constant(radicand))
+    return adjoin_root(F, F.polynomials.factor(F.polynomials.embed(p, R))[0][0])
 
 
 def right_factors(L: OrePolynomial, extend: bool = True) -> Iterator[list[OrePolynomial]]:

@@ -2,6 +2,7 @@
 
 import pickle
 import random
+from math import comb
 
 import pytest
 from hypothesis import given, settings
@@ -130,6 +131,9 @@ def test_dimensions(backend, equation, dimension):
         ("y(n+2) - 2*cos(t)*y(n+1) + y(n) - cos(t*n)", {0: 1, 1: 0}),
         ("y(n+1) + y(n) - exp(I*pi*n)", {0: 1}),
         ("y(n+1) - (n+5)*y(n)", {-3: 1}),
+        ("y(n+1) - y(n) - sin(1 - n)", {0: 1}),
+        ("y(n+4) - y(n+2) - y(n)", {0: 1, 1: 0, 2: 0, 3: 2}),
+        ("y(n+1) - y(n) - factorial(floor(n/2))", {0: 0}),
         ("y(n+1) - (n-3)*y(n) - 1", {0: 1}),
         ("(n-2)*y(n+1) - n*y(n)", {0: 0}),
         ("y(n+2) + y(n+1) + y(n) - 1/(n+1)", None),
@@ -220,3 +224,34 @@ def test_sympy_symbols_keep_their_assumptions():
     y = sympy.Function("y")
     result = ob.rsolve(sympy.Eq(y(n + 1), 2 * y(n)), {y(0): a})
     assert sympy.sympify(result) == sympy.sympify(result.particular) == a * 2**n
+
+
+@pytest.mark.parametrize("ratio", [1, 2])
+@pytest.mark.parametrize("k", [0, 1, 3])
+def test_binomials_hold_at_integer_parameters(ratio, k):
+    sympy = pytest.importorskip("sympy")
+    result = ob.rsolve(f"y(n+1) = {ratio}*y(n) + binomial(n, k)", [0])
+    formula, term = sympy.sympify(result).subs("k", k), 0
+    for n in range(6):
+        assert formula.subs("n", n).doit() == term
+        term = ratio * term + comb(n, k)
+
+
+def test_roots_with_parameters_convert_to_sympy():
+    sympy = pytest.importorskip("sympy")
+    result = ob.rsolve("y(n+3) = a*y(n+1) + b*y(n)")
+    assert len(sympy.sympify(result).atoms(sympy.RootSum)) == 3
+
+
+def test_a_bound_variable_captures_no_parameter(backend):
+    assert "(2^k)^j/j, j, 1, n)" in str(ob.rsolve("y(n) = y(n-1) + 2^(k*n)/n"))
+
+
+def test_values_before_the_lowest_term_are_kept(backend):
+    assert str(ob.rsolve("y(n+2) = y(n+1)", [5, 1])) == "Piecewise(5, n = 0, 1)"
+
+
+def test_absurd_sizes_are_refused(backend):
+    for equation in ("y(n+10000) = y(n) + y(n+1)", "y(n+1) = (n + 10^9)*y(n)"):
+        with pytest.raises(ob.LimitExceeded):
+            ob.rsolve(equation)
