@@ -9,13 +9,17 @@ point and taken out before the interpolation.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import reduce
+from importlib import import_module
 from itertools import chain, repeat
 from math import log2
 from operator import add, mul, sub
+from typing import NamedTuple
 
 from orebridge.kernels.elimination import primitive
 from orebridge.kernels.interpolation import integer_polynomials
+from orebridge.kernels.parallel import Workers
 from orebridge.kernels.polynomial_systems import System
 from orebridge.kernels.progress import report_progress
 from orebridge.rings.field import RationalField
@@ -23,6 +27,9 @@ from orebridge.rings.protocol import Integer, Poly
 
 LARGE_POINT = 1_048_583
 _BATCH = 32  # points that are evaluated together
+_SHARES = 4  # for each worker, so that none waits long for the others
+
+_Value = tuple[int, Sequence[Integer] | None]
 
 
 class CramerPlan:
@@ -37,8 +44,11 @@ class CramerPlan:
         self._wanted = [self._order.index(j) for j, w in enumerate(system.weights) if w]
         rows = zip(*(system.columns[j] for j in self._order), strict=True)
         self._entries = [*chain.from_iterable(rows), *filter(None, system.weights)]
-        values = self._weighted_minors(
-            [K.integer_values(p, [LARGE_POINT])[0] for p in self._entries]
+        values = _weighted_minors(
+            K,
+            len(degrees) - 1,
+            self._wanted,
+            [K.integer_values(p, [LARGE_POINT])[0] for p in self._entries],
         )
         common = reduce(K.integer_gcd, values, K.integer(0)) or K.integer(1)
         size = max(map(abs, values)).bit_length() - common.bit_length()
@@ -70,14 +80,7 @@ class CramerPlan:
                     factors.append(integral)
         return factors
 
-    def _weighted_minors(self, values: Sequence[Integer]) -> list[Integer]:
-        """From the values of `_entries` at one point."""
-        size = len(self._order) - 1
-        matrix, weights = values[: size * (size + 1)], values[size * (size + 1) :]
-        minors = self.K.cofactors(size, matrix)
-        return [minors[j] * w for j, w in zip(self._wanted, weights, strict=True)]
-
-    def solve(self) -> list[Poly] | None:
+    def solve(self, workers: Workers | None = None) -> list[Poly] | None:
         """The normalised result, to be checked, or None if the large point was misleading."""
         K, R, half = self.K, self.system.R, (self.degree_bound + 1) // 2
         centre = 0
@@ -85,27 +88,75 @@ class CramerPlan:
             if abs(root - centre) <= half:
                 centre = root + half + 1
         common = R.product(R.power(*pair) for pair in self._factors)
-        polynomials = [R.shift(p, centre) for p in (common, *self._entries)]
-        values = {}
-        for point, (divisor, *entries) in _values_around_zero(K, polynomials, half):
-            minors = self._weighted_minors(entries)
-            values[point], remainders = zip(*(divmod(n, divisor) for n in minors), strict=True)
-            if any(remainders):
+        table = [K.integer_coefficients(R.shift(p, centre))[0] for p in (common, *self._entries)]
+        job, values = _Job(K, len(self._order) - 1, self._wanted, table), {}
+        for point, vector in _shared(job, half, workers) if workers else job.run(range(half + 1)):
+            if vector is None:
                 return None
+            values[point] = vector
             report_progress("points", len(values), 2 * half + 1)
         found = iter(integer_polynomials(K, [values[point] for point in sorted(values)]))
         result = [R.shift(next(found), -centre) if w else w for w in self.system.weights]
         return primitive(R, result) if result[-1] else None
 
 
+def _weighted_minors(
+    K: RationalField, size: int, wanted: Sequence[int], values: Sequence[Integer]
+) -> list[Integer]:
+    """From the entries of the matrix at one point, followed by the weights."""
+    matrix, weights = values[: size * (size + 1)], values[size * (size + 1) :]
+    minors = K.cofactors(size, matrix)
+    return [minors[j] * w for j, w in zip(wanted, weights, strict=True)]
+
+
+class _Job(NamedTuple):
+    """`table` has the coefficients of the common factor, of the entries and of the weights."""
+
+    K: RationalField
+    size: int
+    wanted: Sequence[int]
+    table: Sequence[Sequence[Integer]]
+
+    def run(self, distances: range) -> Iterator[_Value]:
+        """The result at t and -t for each distance t, or None where the factor does not divide."""
+        for point, (divisor, *entries) in _values_around_zero(self.K, self.table, distances):
+            minors = _weighted_minors(self.K, self.size, self.wanted, entries)
+            quotients, remainders = zip(*(divmod(n, divisor) for n in minors), strict=True)
+            yield point, None if any(remainders) else quotients
+
+
+def _plain_values(job: _Job, distances: range) -> list[_Value]:
+    return [(point, vector and list(map(int, vector))) for point, vector in job.run(distances)]
+
+
+def _shared(job: _Job, half: int, workers: Workers) -> Iterator[_Value]:
+    """`job.run` up to `half` on the workers. What dead workers leave undone is computed here."""
+    broken, count = import_module("concurrent.futures").BrokenExecutor, _SHARES * workers.width
+    job = job._replace(table=[list(map(int, row)) for row in job.table])
+    shares = [range(first, half + 1, count) for first in range(min(count, half + 1))]
+    futures = {}
+    try:
+        with suppress(broken):
+            for share in shares:
+                futures[share] = workers.executor.submit(_plain_values, job, share)
+        for share in shares:
+            if share not in futures or isinstance(futures[share].exception(), broken):
+                yield from job.run(share)
+                continue
+            for point, vector in futures.pop(share).result():
+                yield point, vector and list(map(job.K.integer, vector))
+    finally:
+        for future in futures.values():
+            future.cancel()
+
+
 def _values_around_zero(
-    K: RationalField, polynomials: Sequence[Poly], half: int
+    K: RationalField, coefficients: Sequence[Sequence[Integer]], distances: range
 ) -> Iterator[tuple[int, Sequence[Integer]]]:
-    """The values at 0, 1, -1, ..., half, -half. Those at t and -t share an even and an odd part."""
-    coefficients = [K.integer_coefficients(p)[0] for p in polynomials]
+    """The values of polynomials at each t and -t, which share an even and an odd part."""
     parts = [[K.polynomials.from_integers(c[parity::2]) for c in coefficients] for parity in (0, 1)]
-    for start in range(0, half + 1, _BATCH):
-        points = range(start, min(start + _BATCH, half + 1))
+    for start in range(0, len(distances), _BATCH):
+        points = distances[start : start + _BATCH]
         squares, zeros = [K.integer(t * t) for t in points], [K.integer(0)] * len(points)
         evens, odds = (
             zip(*(K.integer_values(p, squares) if p else zeros for p in part), strict=True)

@@ -32,7 +32,7 @@ Weighted = tuple[Vector, Poly]
 
 SMALL_RANK = 5  # up to here, elimination meets nothing much larger than the result
 _RANK_FOR_PRIME_FIELDS = 19  # below, the products of elimination are cheaper than the points
-_WORTH_SHARING_SECONDS = 3
+_WORTH_SHARING_SECONDS = 1
 
 
 def first_dependency(R: PolynomialRing, vectors: Iterable[Vector]) -> list[Poly] | None:
@@ -119,25 +119,35 @@ def _by_evaluation(system: System, rows: Sequence[int], small_result: bool) -> l
         result = solve_in_prime_field(square)
         return result if result and check(result) else None
     if not small_result and _integers_are_faster(plan := CramerPlan(square)):
-        result = plan.solve()
+        result = plan.solve(current_workers() if _is_long(plan) else None)
         if result and check(result):
             return result
     return solve_by_lifting(square, check)
 
 
-def _integers_are_faster(plan: CramerPlan) -> bool:
-    """Compares estimates in microseconds, which were fitted to measurements with FLINT."""
+def _integer_seconds(plan: CramerPlan) -> float:
+    """An estimate, fitted like the next to measurements with FLINT."""
+    system, points = plan.system, plan.degree_bound + 1
+    size, outputs = len(system.columns) - 1, sum(map(bool, system.weights))
+    words = (system.degree_bound() * log2(points) + plan.likely_height) / 64
+    elimination = size**3 * (0.04 + 0.0002 * words**1.6)
+    evaluation = size**2 * (0.4 + 0.015 * max(system.column_degrees()))
+    return float(points * (elimination + evaluation + outputs * points * words * 0.0007) / 1e6)
+
+
+def _modular_seconds(plan: CramerPlan) -> float:
     system, degree = plan.system, plan.likely_degree + 2
     size, outputs = len(system.columns) - 1, sum(map(bool, system.weights))
-    points, entry_degree = plan.degree_bound + 1, max(system.column_degrees())
-    words = (system.degree_bound() * log2(points) + plan.likely_height) / 64
-    exact = points * (
-        size**3 * (0.04 + 0.0002 * words**1.6)
-        + size**2 * (0.4 + 0.015 * entry_degree)
-        + outputs * points * words * 0.0007
-    )
-    if exact > _WORTH_SHARING_SECONDS * 1e6 and (current_workers() or current_checkpoint()):
-        return False
-    primes = 2 + (plan.likely_height + 2 * degree) / 52
+    entry_degree, primes = max(system.column_degrees()), 2 + (plan.likely_height + 2 * degree) / 52
     per_point = 15 + entry_degree * (0.6 + 0.0013 * size**2) + 0.0011 * size**3 + 3 * outputs
-    return bool(exact < primes * (2 * degree * per_point + entry_degree * size**2))
+    return float(primes * (2 * degree * per_point + entry_degree * size**2) / 1e6)
+
+
+def _is_long(plan: CramerPlan) -> bool:
+    return _integer_seconds(plan) > _WORTH_SHARING_SECONDS
+
+
+def _integers_are_faster(plan: CramerPlan) -> bool:
+    if current_checkpoint() and _is_long(plan):  # only images modulo primes are kept
+        return False
+    return _integer_seconds(plan) < _modular_seconds(plan)

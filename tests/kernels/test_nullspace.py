@@ -1,6 +1,8 @@
 """Linear algebra over K[x]: fast methods against elimination, and that against planted answers."""
 
+import pickle
 import random
+from concurrent.futures import BrokenExecutor, Executor, Future
 from itertools import chain
 
 import pytest
@@ -13,6 +15,7 @@ from orebridge.kernels.interpolation import Interpolator, integer_polynomials
 from orebridge.kernels.modular_systems import FIRST_POINT, solve_by_lifting, solve_in_prime_field
 from orebridge.kernels.nullspace import first_dependency, nullspace
 from orebridge.kernels.packing import Unpacker, pack
+from orebridge.kernels.parallel import Workers
 from orebridge.kernels.polynomial_systems import System, is_solution
 from orebridge.rings import get_backend
 from orebridge.rings.primes import primes_below
@@ -77,6 +80,29 @@ def test_integer_points_avoid_the_roots_of_the_common_factor(backend, root):
     result = CramerPlan(system).solve()
     misleading = root == LARGE_POINT + 2  # the factor's value there is 2
     assert result == expected(system) or (misleading and result is None)
+
+
+@pytest.mark.parametrize("lifetime", [0, 2, 100])
+def test_integer_points_on_workers_that_may_die(backend, lifetime):
+    class Mortal(Executor):
+        jobs = 0
+
+        def submit(self, *call):
+            self.jobs += 1
+            if self.jobs > lifetime + 1:
+                raise BrokenExecutor
+            future = Future()
+            if self.jobs > lifetime:
+                future.set_exception(BrokenExecutor())
+            else:
+                function, *arguments = pickle.loads(pickle.dumps(call))
+                future.set_result(function(*arguments))
+            return future
+
+    R, executor = ring(), Mortal()
+    system = with_factor(R, R.gen, 6)
+    assert CramerPlan(system).solve(Workers(executor)) == expected(system)
+    assert executor.jobs > 1
 
 
 def test_singular_evaluation_points_are_skipped(backend):
