@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from orebridge.algebra.element import OrePolynomial
@@ -12,12 +13,14 @@ from orebridge.api.guessing import Guess, checked_options, ring_for, term_elemen
 from orebridge.cli.arguments import integer
 from orebridge.cli.files import read_source
 from orebridge.cli.report import Report, show
-from orebridge.errors import NoRelation
+from orebridge.errors import LimitExceeded, NoRelation, Unsupported
 from orebridge.guessing.constant import rational_function
 from orebridge.guessing.exponential import exponential_terms
 from orebridge.guessing.implied import implied_equation
 from orebridge.guessing.options import Options
 from orebridge.guessing.search import find_relation
+from orebridge.holonomic.closed_forms.formulas import is_quick
+from orebridge.holonomic.public import Sequence
 from orebridge.limits import check_limit
 from orebridge.rings.descriptors import GF
 from orebridge.rings.protocol import Element
@@ -86,6 +89,8 @@ def run(arguments: Namespace) -> Report:
         options = options._replace(effort=options.effort * _SIDE_EFFORT)
     if recurrence is not None:
         survey.add_rational_function(recurrence)
+    if recurrence is not None and arguments.kind == "auto":
+        survey.add_closed_form(recurrence)
     for question in _OF_SERIES:
         if arguments.kind == "auto" and recurrence is not None:
             survey.derive(question, recurrence)
@@ -110,6 +115,7 @@ class _Survey:
             "recurrence": None,
             "constant_recurrence": None,
             "generating_function": None,
+            "closed_form": None,
             **{question.key: None for question in _OF_SERIES},
             "next": [],
             "excluded": {},
@@ -160,6 +166,16 @@ class _Survey:
         function = public_function(ratio, self.ring.sibling("D").variable)
         self.results["generating_function"] = self.data["generating_function"] = function
         self.lines.append(("generating function: ", function))
+
+    def add_closed_form(self, recurrence: Guess) -> None:
+        """The formula for the terms, if there is one and it comes cheaply."""
+        if not is_quick(recurrence.operator):
+            return
+        with suppress(LimitExceeded, Unsupported):  # nobody asked for it, so it must not fail
+            sequence = Sequence._of_guess(recurrence)
+            if sequence._solution.horizon is None and (formula := sequence.closed_form()):
+                self.results["closed_form"] = self.data["closed_form"] = formula
+                self.lines.append(("closed form: a(n) = ", formula))
 
     def _add(
         self,

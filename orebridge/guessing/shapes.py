@@ -77,7 +77,10 @@ def _proposals(count: int, is_recurrence: bool, options: Options, budget: float)
         if options.order is not None:
             yield Shape(options.order + 1, length)
         # Degrees tend to exceed orders, and a few rows more than the order cost little.
-        yield Shape(max((isqrt(length) + 1) // 2, 2), length)
+        rows = max((isqrt(length) + 1) // 2, 2)
+        yield Shape(
+            rows if 2 * Shape(rows, length).cost < budget else max(3 * rows // 5, 2), length
+        )
         if is_recurrence:
             yield Shape(1, length, True)
     for length in stages:

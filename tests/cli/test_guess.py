@@ -34,6 +34,7 @@ def test_text(capsys):
     assert "recurrence: a(n + 2) - a(n + 1) - a(n) = 0" in lines
     assert "generating function: -x/(x^2 + x - 1)" in lines
     assert "next: 21, 34, 55" in lines
+    assert any(line.startswith("closed form: a(n) = ") and "sqrt(5)" in line for line in lines)
 
 
 def test_b_file_gives_the_offset(tmp_path, capsys):
