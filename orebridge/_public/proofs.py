@@ -1,3 +1,18 @@
-"""Public names."""
+"""Public names of proofs and asymptotics."""
 
-__all__: list[str] = []
+from orebridge.holonomic.proofs.bounds import certified_guess, terms_for_proof
+from orebridge.holonomic.proofs.results import (
+    AlgebraicEquation,
+    BoundsCertificate,
+    FactorCertificate,
+    RootCertificate,
+)
+
+__all__ = [
+    "AlgebraicEquation",
+    "BoundsCertificate",
+    "FactorCertificate",
+    "RootCertificate",
+    "certified_guess",
+    "terms_for_proof",
+]

@@ -2,8 +2,24 @@
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING, Literal, overload
+
+from orebridge.api.base import public
+from orebridge.holonomic.construction import translated
+from orebridge.holonomic.proofs.algebraic import algebraic_equation
+from orebridge.holonomic.proofs.minimization import minimize_sequence, minimize_series
+from orebridge.holonomic.proofs.results import AlgebraicEquation, FactorCertificate
 from orebridge.holonomic.sequence_core import SequenceCore
 from orebridge.holonomic.series_core import SeriesCore
+from orebridge.values.scalars import to_element
+from orebridge.values.terms import whole_number
+
+if TYPE_CHECKING:
+    from orebridge.holonomic.public import Sequence, Series
+
+
+def _optional(value: int | None, name: str, least: int) -> int | None:
+    return None if value is None else whole_number(value, name, least)
 
 
 class SequenceProofMethods(SequenceCore):
@@ -11,8 +27,66 @@ class SequenceProofMethods(SequenceCore):
 
     __slots__ = ()
 
+    @overload
+    def minimize(
+        self, *, terms: int | None = None, certificate: Literal[False] = False
+    ) -> Sequence: ...
+
+    @overload
+    def minimize(
+        self, *, terms: int | None = None, certificate: Literal[True]
+    ) -> tuple[Sequence, FactorCertificate]: ...
+
+    def minimize(
+        self, *, terms: int | None = None, certificate: bool = False
+    ) -> Sequence | tuple[Sequence, FactorCertificate]:
+        """The same sequence, with a proved recurrence of the least order that a search finds.
+
+        The search guesses from up to `terms` terms. With `certificate`, the proof is returned too.
+        """
+        a, proof = minimize_sequence(self._state, _optional(terms, "the number of terms", 1))
+        return (self._of(a), proof) if certificate else self._of(a)
+
 
 class SeriesProofMethods(SeriesCore):
     """Methods of a series for proofs, minimisation and asymptotics."""
 
     __slots__ = ()
+
+    def algebraic_equation(
+        self, *, order: int | None = None, degree: int | None = None, terms: int | None = None
+    ) -> AlgebraicEquation:
+        """The polynomial equation of the series, guessed and then proved: see its `status`.
+
+        `order` and `degree` bound the degrees in y and x, and `terms` the coefficients to guess
+        from. If none shows, the error is both a `NoRelation` and an `Unsupported`: the series
+        may still be algebraic.
+        """
+        P, certificate, note = algebraic_equation(
+            self._expansion,
+            _optional(order, "the order", 1),
+            _optional(degree, "the degree", 0),
+            _optional(terms, "the number of terms", 1),
+        )
+        P = translated(P, -to_element(self._field, self._point)).normalize()
+        return AlgebraicEquation(public(P), certificate, note)
+
+    @overload
+    def minimize(
+        self, *, terms: int | None = None, certificate: Literal[False] = False
+    ) -> Series: ...
+
+    @overload
+    def minimize(
+        self, *, terms: int | None = None, certificate: Literal[True]
+    ) -> tuple[Series, FactorCertificate]: ...
+
+    def minimize(
+        self, *, terms: int | None = None, certificate: bool = False
+    ) -> Series | tuple[Series, FactorCertificate]:
+        """The same series, with a proved equation of the least order that a search finds.
+
+        The search guesses from up to `terms` terms. With `certificate`, the proof is returned too.
+        """
+        f, proof = minimize_series(self._expansion, _optional(terms, "the number of terms", 1))
+        return (self._new(f), proof) if certificate else self._new(f)

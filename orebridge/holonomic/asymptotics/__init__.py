@@ -1,0 +1,1 @@
+"""The growth of a P-recursive sequence: exact expansions with estimated constants."""

@@ -1,0 +1,1 @@
+"""Guess and prove: algebraic equations of series, and equations of lower order."""
