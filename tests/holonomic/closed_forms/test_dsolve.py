@@ -58,6 +58,7 @@ def check(coefficients, right, conditions=(), at="5/4"):
     return result
 
 
+@pytest.mark.slow
 @pytest.mark.needs_sympy
 @pytest.mark.parametrize(
     ("coefficients", "right", "conditions"),

@@ -143,6 +143,7 @@ def first_order(A, rng, count, denominators=(1, 2, 3)):
     return A([rng.choice((-2, -1, 1)) * side(), side()])
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(seed=st.integers(0, 10**6))
 @pytest.mark.parametrize("generator", ["Sn", "Dx"])
@@ -155,6 +156,7 @@ def test_planted_solutions_are_recovered(backend, generator, seed):
     assert divides(planted, lclm(*found))
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(seed=st.integers(0, 10**6))
 def test_all_three_algorithms_find_the_same_space(backend, seed):
