@@ -14,12 +14,12 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from flint import fmpz
+
+import orebridge as ob
 from measure import peak_megabytes
 from run import print_header, print_row
 from subjects import GENERATORS
 from workloads import WORKLOADS, binomial_power_sums
-
-import orebridge as ob
 
 POWER, TERMS = 26, 3000
 
