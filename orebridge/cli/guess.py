@@ -30,6 +30,7 @@ from orebridge.values.scalars import to_element, to_public
 from orebridge.values.terms import whole_number
 
 _SIDE_EFFORT = 1 / 8  # for each further kind, once the search for a recurrence has failed
+_SHORT = 48  # terms, up to which each further kind gets a thorough search
 _MOST_EXPONENTIAL = 2000  # terms to divide by n!
 
 
@@ -86,7 +87,10 @@ def run(arguments: Namespace) -> Report:
     recurrence = None
     if arguments.kind in ("auto", "recurrence"):
         recurrence = survey.ask(_RECURRENCE, options)
-        options = options._replace(effort=options.effort * _SIDE_EFFORT)
+        options = options._replace(
+            effort=options.effort * _SIDE_EFFORT,
+            thorough=field is not None or len(values) <= _SHORT,
+        )
     if recurrence is not None:
         survey.add_rational_function(recurrence)
     if recurrence is not None and arguments.kind == "auto":

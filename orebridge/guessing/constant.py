@@ -33,7 +33,7 @@ def constant_recurrence(
     count = max(2 * bound + _MARGIN, len(terms))
     extended = continue_terms(relation, terms, offset, count)
     margin = _MARGIN // 2 if len(extended) == count else None
-    options = Options(order=2 * bound, degree=0, margin=margin, thorough=False)
+    options = Options(degree=0, margin=margin, thorough=False)
     try:
         constant = find_relation(M._ring, extended, offset, options)
     except NoRelation:

@@ -17,7 +17,7 @@ from orebridge.guessing.prediction import continue_terms, recurrence_of
 from orebridge.guessing.search import find_relation
 from orebridge.rings.protocol import Element
 
-_LEAST_TERMS, _MOST_TERMS = 60, 400
+_LEAST_TERMS, _MOST_TERMS = 60, {"D": 400, "C": 150}
 _MARGIN = 16
 
 
@@ -31,7 +31,9 @@ def implied_equation(
     ring, L = relation.core._ring, relation.operator
     degree = L.degree() + (L.order() if exponential else 0)
     wanted = (degree + 3) * (2 * L.order() + degree + 3) + _MARGIN
-    count = min(max(wanted, _LEAST_TERMS), _MOST_TERMS)
+    if wanted > 2 * _MOST_TERMS["D"]:
+        return None
+    count = min(max(wanted, _LEAST_TERMS), _MOST_TERMS[kind])
     known = continue_terms(relation, terms, offset, count)
     values = exponential_terms(ring.K, known, offset) if exponential else known
     if values is None:

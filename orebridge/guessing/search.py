@@ -96,8 +96,9 @@ def _best(attempt: Attempt, relations: Iterator[tuple[Relation, bool]]) -> Relat
 def _relations(attempt: Attempt, offset: int) -> Iterator[tuple[Relation, bool]]:
     """All that the methods find, the cheapest first, and whether each is known to be the least."""
     ring, terms, options = attempt.ring, attempt.terms, attempt.options
-    yield from _by_linear_algebra(attempt, with_exceptions=options.path is None)
-    if ring.kind != "S" or options.path is not None or not options.thorough:
+    goes_on = options.thorough and options.path is None
+    yield from _by_linear_algebra(attempt, with_exceptions=goes_on)
+    if ring.kind != "S" or not goes_on:
         return
     for candidates, method in (
         (polynomial_candidates(ring, terms, options), "finite differences"),

@@ -102,6 +102,7 @@ def test_no_equation(backend, terms, generator):
 
 
 @pytest.mark.needs_flint
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "terms",
     [
