@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from orebridge.algebra.element import OrePolynomial
-from orebridge.algebra.gcrd import gcrd
+from orebridge.algebra.gcrd import euclidean_gcrd
 from orebridge.algebra.ring import OreRing
 from orebridge.guessing.options import Options
 from orebridge.guessing.shapes import Shape
@@ -75,7 +75,8 @@ def _least(
     """The gcrd, as far as it has a positive order and an allowed degree, and what went into it."""
     core, used = None, []
     for i, L in enumerate(operators):
-        divisor = reduced(L if core is None else gcrd(core, L))
+        # The rows lie few orders above their divisor, so Euclid's algorithm is the fastest.
+        divisor = reduced(L if core is None else euclidean_gcrd(core, L))
         is_lower = divisor.order() >= 1 and (core is None or divisor.order() < core.order())
         if is_lower and options.allows_degree(divisor):
             core = divisor
