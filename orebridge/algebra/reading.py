@@ -12,6 +12,7 @@ from orebridge.rings.polynomials import balanced_product
 from orebridge.rings.protocol import Element
 from orebridge.text.expression import Expression
 from orebridge.values.evaluation import Evaluator
+from orebridge.values.foreign import native
 from orebridge.values.functions import RationalFunction, to_ratio
 from orebridge.values.printable import as_expression
 from orebridge.values.scalars import Scalar
@@ -63,7 +64,7 @@ class OperatorEvaluator(Evaluator):
 
 def to_operator(ring: OreRing, value: object) -> OrePolynomial:
     """A user's operator, coefficient list, function, scalar or text, in this algebra."""
-    if isinstance(value, OrePolynomial):
+    if isinstance(value := native(value), OrePolynomial):
         source = value._ring
         if source.signature != ring.signature:
             raise InputError(f"an operator of {source} does not lie in {ring}")

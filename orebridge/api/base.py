@@ -14,6 +14,7 @@ from orebridge.algebra.reading import to_operator
 from orebridge.algebra.sizes import check_power
 from orebridge.errors import InputError
 from orebridge.rings.fractions import Ratio
+from orebridge.values.foreign import native
 from orebridge.values.functions import (
     Polynomial,
     RationalFunction,
@@ -39,7 +40,7 @@ class OperatorBase(OrePolynomial):
     __slots__ = ()
 
     def _aligned(self: Same, other: Any) -> tuple[Same, Same]:
-        if isinstance(other, OrePolynomial):
+        if isinstance(other := native(other), OrePolynomial):
             return OrePolynomial._aligned(self, other)
         L = self
         if isinstance(other, (Scalar, RationalFunction)):

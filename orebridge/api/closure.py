@@ -14,6 +14,7 @@ from orebridge.api.base import OperatorBase, public
 from orebridge.errors import InputError
 from orebridge.kernels.parallel import ExecutorLike, use_executor
 from orebridge.rings.fractions import Ratio
+from orebridge.values.foreign import native
 from orebridge.values.functions import to_ratio
 from orebridge.values.printable import as_expression, is_sympy
 from orebridge.values.scalars import common_field
@@ -50,7 +51,7 @@ class ClosureMethods(OperatorBase):
 
     def _converted(self, kind: str, alg: OreAlgebra | str | None) -> Operator:
         self._require_kind("SFDTC", f"to_{kind}")
-        if alg is not None:
+        if (alg := native(alg)) is not None:
             own = public(self).parent()
             if isinstance(alg, str):
                 alg = type(own)(alg, own.field, own.backend)
@@ -178,7 +179,7 @@ class ClosureMethods(OperatorBase):
         `with_transform` also gives the map from P to a Q with P(f)(a) = Q(f(a)).
         """
         self._require_kind("SFDT", "annihilator_of_composition")
-        is_recurrence = self._ring.kind in "SF"
+        a, is_recurrence = native(a), self._ring.kind in "SF"
         if not is_recurrence and (isinstance(a, str) or is_sympy(a)):
             a = radical_equation(self._ring.sibling("C"), as_expression(a)) or a
         is_root = isinstance(a, OrePolynomial) and a._ring.kind == "C" and not is_recurrence

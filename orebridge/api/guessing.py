@@ -23,6 +23,7 @@ from orebridge.rings.field import Field
 from orebridge.rings.protocol import Element
 from orebridge.text.expression import Expression
 from orebridge.text.terms import read_terms
+from orebridge.values.foreign import native
 from orebridge.values.functions import RationalFunction, public_function
 from orebridge.values.printable import Printable, as_expression, as_number
 from orebridge.values.scalars import PublicScalar, Scalar, infer_field, to_element, to_public
@@ -265,7 +266,7 @@ def ring_for(
     backend: BackendLike,
 ) -> OreRing:
     """A user's algebra, over a field that also holds the terms unless one is prescribed."""
-    if not isinstance(algebra, OreAlgebra):
+    if not isinstance(algebra := native(algebra), OreAlgebra):
         ring = OreAlgebra(algebra, field, backend)._ring
     elif field not in (None, algebra.field):
         raise InputError(f"the algebra lies over {algebra.field}, not over {field}")

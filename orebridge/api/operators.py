@@ -11,8 +11,7 @@ from orebridge.algebra.ring import CUSTOM, OreRing, standard_rule
 from orebridge.api.arithmetic import ArithmeticMethods
 from orebridge.api.base import public
 from orebridge.api.closure import ClosureMethods
-from orebridge.api.factors import FactorMethods
-from orebridge.api.integrality import IntegralityMethods
+from orebridge.api.derived import DerivedMethods
 from orebridge.api.local import LocalMethods
 from orebridge.api.rational import RationalSolutionMethods
 from orebridge.api.terms import TermMethods
@@ -23,6 +22,7 @@ from orebridge.rings.field import Field
 from orebridge.rings.protocol import Poly
 from orebridge.text.expression import Call, Expression, Symbol, walk
 from orebridge.text.printing import render
+from orebridge.values.foreign import native
 from orebridge.values.functions import Polynomial, public_polynomial, to_ratio
 from orebridge.values.printable import as_expression
 from orebridge.values.scalars import infer_field, to_element
@@ -36,9 +36,8 @@ class Operator(
     ClosureMethods,
     TermMethods,
     RationalSolutionMethods,
-    FactorMethods,
     LocalMethods,
-    IntegralityMethods,
+    DerivedMethods,
 ):
     """A linear operator with rational function coefficients. An `OreAlgebra` makes them."""
 
@@ -194,7 +193,7 @@ def operator(
 
     A polynomial in x and y is an algebraic equation. Other symbols are parameters.
     """
-    if isinstance(text, OrePolynomial):
+    if isinstance(text := native(text), OrePolynomial):
         return public(text).change_ring(field, backend)
     tree = as_expression(text)
     generator = _generator_of(tree)
