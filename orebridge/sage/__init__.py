@@ -11,7 +11,20 @@ except ImportError:
         "orebridge.sage works only inside Sage: use `import orebridge` in plain Python."
     ) from None
 
+from orebridge.sage.acceleration import accelerate
 from orebridge.sage.algebras import DifferentialOperators, OreAlgebra
 from orebridge.sage.conversion import from_sage, to_sage
+from orebridge.sage.guessers import guess, guess_deq, guess_qrec, guess_raw, guess_rec
 
-__all__ = ["DifferentialOperators", "OreAlgebra", "from_sage", "to_sage"]
+__all__ = [
+    "DifferentialOperators",
+    "OreAlgebra",
+    "accelerate",
+    "from_sage",
+    "guess",
+    "guess_deq",
+    "guess_qrec",
+    "guess_raw",
+    "guess_rec",
+    "to_sage",
+]

@@ -19,7 +19,14 @@ from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
 from orebridge.api.operators import PublicRing
 from orebridge.errors import Unsupported
-from orebridge.sage.fields import has_backend, indeterminates, is_fraction_field, numbers_of
+from orebridge.sage.fields import (
+    has_backend,
+    indeterminates,
+    is_fraction_field,
+    is_polynomial_ring,
+    is_univariate,
+    numbers_of,
+)
 from orebridge.sage.functions import Functions, constant_ring, functions
 from orebridge.sage.operators import OreOperator
 from orebridge.sage.peer import is_peer_algebra, is_peer_operator, peer
@@ -85,6 +92,22 @@ class OreAlgebra_generic(UniqueRepresentation, Parent):
         """A neutral operator whose coefficients are known to lie in the base ring."""
         return self.element_class(self, None, L)
 
+    def _normal(self, L: OrePolynomial) -> Any:
+        """The multiple by a constant that is canonical over this base ring, without denominators.
+
+        Its first number is 1, or positive over ZZ.
+        """
+        converter = self._functions().over(L._ring.K)
+        algebra, L = self.change_ring(converter.ring), L._cleared()
+        if not L:
+            return algebra.zero()
+        R, scalars = converter.R, converter.constants
+        leading = scalars.ring(scalars.from_element(R.leading_coefficient(L._numerators[-1])))
+        while is_polynomial_ring(ring := leading.parent()):
+            leading = leading.leading_coefficient() if is_univariate(ring) else leading.lc()
+        unit = ~leading if ring.is_field() else leading.sign()
+        return algebra._wrap(L if unit == 1 else L._scaled(scalars.to_element(unit)))
+
     def _enclose(self, L: OrePolynomial) -> Any:
         """A neutral operator in this algebra, or else over the least ring that holds it."""
         converter = self._functions().over(L._ring.K)
@@ -96,13 +119,20 @@ class OreAlgebra_generic(UniqueRepresentation, Parent):
             algebra = self._over_fractions(converter.ring)
         return algebra.element_class(algebra, algebra._commutative(coefficients), L)
 
+    def _kind(self) -> str:
+        """The letter of a standard generator, or "" for any other."""
+        kind = self._neutral().kind
+        return kind if len(kind) == 1 else "J" if self.is_J() else ""
+
     def _over_fractions(self, ring: Any = None) -> Any:
         return self.change_ring((self.base_ring() if ring is None else ring).fraction_field())
 
     def _resolve(self, algebra: Any) -> Any:
         """An algebra of ours or of ore_algebra, or the name of a generator over this base ring."""
         if isinstance(algebra, str):
-            return OreAlgebra(self.base_ring(), algebra, check_base_ring=False)
+            q = (self.is_Q() or self.is_J() or (None, None))[1]
+            named = algebra[:1] + self._variable
+            return self.change_var_sigma_delta(algebra, *named_rule(self.base_ring(), named, q))
         return as_algebra(algebra)
 
     def to_ore_algebra(self) -> Any:
@@ -117,9 +147,12 @@ class OreAlgebra_generic(UniqueRepresentation, Parent):
 
     def _element_constructor_(self, value: Any = 0, *more: Any, **options: Any) -> Any:
         if isinstance(value, OrePolynomial):
-            converter = self._functions().over(value._ring.K)
-            value = [converter.from_ratio(f) for f in value._ratios()]
-        elif isinstance(value, OreOperator) or is_peer_operator(value):
+            value = self.zero()._imported(value)
+        if isinstance(value, OreOperator) and value._commutative_form is None:
+            source = value.parent()
+            if self is source._over_fractions() or self is source:
+                return self._wrap(value._neutral_form)
+        if isinstance(value, OreOperator) or is_peer_operator(value):
             value = value.list()
         elif isinstance(value, tuple):
             value = list(value)
@@ -397,8 +430,6 @@ def OreAlgebra(
         if isinstance(generator, str)
         else generator
     )
-    if names is not None and tuple(names) != (str(name),):
-        raise ValueError(f"the generator is named {name}, and not {', '.join(names)}")
     if str(name) in indeterminates(base_ring):
         raise ValueError(f"{name} is a variable of the base ring, and cannot name the generator")
     rule = Delta_class(base_ring, delta, Sigma_class(base_ring, sigma))

@@ -96,6 +96,12 @@ def to_sage(value: Any, ring: Any = None) -> Any:
     return to_symbolic(value) if isinstance(value, Expression) else value
 
 
+def from_foreign(value: Any) -> Any:
+    """`from_sage` for operators and algebras, which leaves every other value as it is."""
+    is_operator = isinstance(value, OreOperator) or is_peer_operator(value)
+    return from_sage(value) if is_operator or is_OreAlgebra(value) else value
+
+
 def from_sage(value: Any) -> Any:
     """A Sage object as one that every function of orebridge takes, also inside containers.
 

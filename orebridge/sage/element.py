@@ -13,30 +13,19 @@ from typing import Any, TypeVar, cast
 
 from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
-from sage.structure.element import RingElement, coercion_model
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.structure.element import RingElement, coercion_model, parent
 from sage.structure.richcmp import op_EQ, op_NE, richcmp
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.api.base import public
 from orebridge.api.operators import Operator
 from orebridge.errors import Unsupported
-from orebridge.sage.peer import is_peer_operator, peer
+from orebridge.sage.peer import call_peer, is_peer_operator, peer
+from orebridge.values.functions import public_function
+from orebridge.values.scalars import common_field
 
 Method = TypeVar("Method", bound=Callable[..., Any])
-
-
-def exported(value: Any) -> Any:
-    """Our operators and algebras as ore_algebra's, also inside lists and tuples."""
-    if type(value) in (list, tuple):
-        return type(value)(map(exported, value))
-    return value.to_ore_algebra() if hasattr(type(value), "to_ore_algebra") else value
-
-
-def call_peer(L: Any, name: str, reason: str, args: Any, options: Any) -> Any:
-    """The result of ore_algebra's method of this name, with its operators turned into ours."""
-    peer(reason)
-    method = getattr(L.to_ore_algebra(), name)
-    return L._imported(method(*exported(args), **{k: exported(v) for k, v in options.items()}))
 
 
 def passing_on(method: Method) -> Method:
@@ -48,7 +37,7 @@ def passing_on(method: Method) -> Method:
             return method(self, *args, **options)
         except Unsupported as error:
             reason = str(error)
-        return call_peer(self, method.__name__, reason, args, options)
+        return self._pass_on(method.__name__, reason, args, options)
 
     return cast("Method", attempt)
 
@@ -56,8 +45,8 @@ def passing_on(method: Method) -> Method:
 class OperatorElement(RingElement):
     """What every group of the operator's methods builds on."""
 
-    def __init__(self, parent: Any, polynomial: Any, neutral: OrePolynomial | None = None) -> None:
-        RingElement.__init__(self, parent)
+    def __init__(self, algebra: Any, polynomial: Any, neutral: OrePolynomial | None = None) -> None:
+        RingElement.__init__(self, algebra)
         self._commutative_form = polynomial
         self._neutral_form = neutral
 
@@ -99,8 +88,43 @@ class OperatorElement(RingElement):
         if is_peer_operator(value) and value.parent().ngens() == 1:
             return self.parent()._resolve(value.parent())(value)
         if isinstance(value, OrePolynomial):
-            return self.parent()._resolve(value._ring.generator)._enclose(value)
+            algebra = self.parent()
+            if value._ring.signature != algebra._neutral().signature:
+                raise TypeError(f"an operator of {value._ring} does not lie in {algebra}")
+            return algebra._enclose(value._over(common_field(algebra._neutral().K, value._ring.K)))
         return value
+
+    def _pass_on(self, name: str, reason: str, args: Any, options: Any) -> Any:
+        """The result of ore_algebra's method of this name, with its operators turned into ours."""
+        peer(reason)
+        method = getattr(self.to_ore_algebra(), name, None)
+        if method is None:
+            raise NotImplementedError(reason)
+        return self._imported(call_peer(method, args, options))
+
+    def _function(self, value: Any) -> Any:
+        """A neutral rational function in the base ring, or else in its fraction field."""
+        return self.parent()._functions().over(value._field).from_ratio(value._ratio)
+
+    def _argument(self, value: Any) -> Any:
+        """A Sage value as a neutral rational function over this operator's field."""
+        algebra = self.parent()
+        if isinstance(value, OperatorElement) or is_peer_operator(value):
+            value = self._imported(value)._constant()
+        return public_function(algebra._functions().to_ratio(value), algebra._variable)
+
+    def _holding(self, values: Any) -> Any:
+        """The operator over a base ring whose constants include these values."""
+        algebra = self.parent()
+        scalars = algebra._functions().constants
+        kinds = {parent(a): a for a in values if a is not None}
+        foreign = [a for P, a in kinds.items() if not scalars.field.has_coerce_map_from(P)]
+        if not foreign or all(a is None or a in scalars.field for a in values):
+            return self
+        ring = PolynomialRing(
+            coercion_model.common_parent(scalars.ring, *foreign), algebra._variable
+        )
+        return self.change_ring(ring.fraction_field() if self.base_ring().is_field() else ring)
 
     def to_ore_algebra(self) -> Any:
         """The same operator as an object of ore_algebra."""

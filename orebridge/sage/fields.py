@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
+from sage.arith.functions import lcm
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF as SageGF
 from sage.rings.fraction_field import FractionField_generic
@@ -34,6 +35,7 @@ from orebridge.rings.towers import ExtensionDescriptor, ParameterDescriptor, wit
 from orebridge.sage.expressions import ordered_roots
 from orebridge.sage.native import NativeDescriptor, native_field
 from orebridge.sage.numbers import from_rational, to_rational
+from orebridge.values.scalars import Scalar, to_public
 
 _CACHED_RINGS = 256
 
@@ -94,7 +96,7 @@ def has_backend(ring: Any) -> bool:
 
 
 def evaluate(a: Any, values: Mapping[str, Any], number: Callable[[Any], Any], divide: Any) -> Any:
-    """An element of a tower in another arithmetic, given the images of indeterminates and numbers."""
+    """An element of a tower in another arithmetic, from the images of its parts."""
     ring = a.parent()
     if is_fraction_field(ring):
         parts = a.numerator(), a.denominator()
@@ -131,6 +133,23 @@ class Constants:
     def from_element(self, a: Element) -> Any:
         """An element of K in the Sage field."""
         return a
+
+    def to_public(self, value: Any) -> Any:
+        """A Sage value as the neutral layer's users give one."""
+        return to_public(self.K, self.to_element(value))
+
+    def from_public(self, value: Any) -> Any:
+        """An `int`, `Fraction` or `Scalar` in the Sage field, or in an extension. None stays."""
+        if isinstance(value, Scalar):
+            return constants_for(value._field, self).from_element(value._element)
+        return None if value is None else self.field(from_rational(value))
+
+    def integral_multiple(self, values: Sequence[Any]) -> list[Any]:
+        """Elements of the field times their common denominator, in the ring."""
+        if self.ring is self.field:
+            return list(values)
+        denominator = lcm([self.ring.one(), *(self.ring(a.denominator()) for a in values)])
+        return [self.ring(a if denominator == 1 else a * denominator) for a in values]
 
     def to_polynomial(self, p: Any) -> Poly:
         """A Sage polynomial over the ring or the field, as one over K."""

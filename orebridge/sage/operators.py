@@ -2,8 +2,43 @@
 
 from __future__ import annotations
 
-from orebridge.sage.element import OperatorElement
+from collections.abc import Callable
+from typing import Any
+
+from orebridge.sage.action import ActionMethods
+from orebridge.sage.arithmetic import ArithmeticMethods
+from orebridge.sage.closure import ClosureMethods
+from orebridge.sage.integrality import IntegralityMethods
+from orebridge.sage.local import LocalMethods
+from orebridge.sage.solving import SolvingMethods
 
 
-class OreOperator(OperatorElement):
+def _passed_on(name: str) -> Callable[..., Any]:
+    def method(self: OreOperator, *args: Any, **options: Any) -> Any:
+        return self._pass_on(name, f"orebridge has no {name}", args, options)
+
+    method.__name__ = name
+    method.__doc__ = f"ore_algebra's `{name}`, or `NotImplementedError` without ore_algebra."
+    return method
+
+
+class OreOperator(
+    ActionMethods,
+    ArithmeticMethods,
+    ClosureMethods,
+    IntegralityMethods,
+    LocalMethods,
+    SolvingMethods,
+):
     """An element of an `OreAlgebra`."""
+
+    center = _passed_on("center")
+    factor = _passed_on("factor")
+    is_provably_irreducible = _passed_on("is_provably_irreducible")
+    is_provably_minimal_annihilator = _passed_on("is_provably_minimal_annihilator")
+    local_basis_expansions = _passed_on("local_basis_expansions")
+    numerical_solution = _passed_on("numerical_solution")
+    numerical_transition_matrix = _passed_on("numerical_transition_matrix")
+    radical = _passed_on("radical")
+    right_factor = _passed_on("right_factor")
+    right_factor_eigenring = _passed_on("right_factor_eigenring")

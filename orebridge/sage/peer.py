@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+from contextvars import ContextVar
 from importlib import import_module
 from typing import Any
+
+# True while ore_algebra works for us, so that `accelerate` does not hand the work back.
+is_passing_on: ContextVar[bool] = ContextVar("orebridge_passing_on", default=False)
 
 
 def _derives_from(value: object, name: str) -> bool:
@@ -31,3 +35,19 @@ def peer(what: str, module: str = "") -> Any:
     if package is None or package.__name__ != "ore_algebra":  # the name may be an alias of ours
         raise NotImplementedError(f"{what}: that needs ore_algebra, which cannot be imported")
     return import_module(f"ore_algebra.{module}") if module else package
+
+
+def exported(value: Any) -> Any:
+    """Our operators and algebras as ore_algebra's, also inside lists and tuples."""
+    if type(value) in (list, tuple):
+        return type(value)(map(exported, value))
+    return value.to_ore_algebra() if hasattr(type(value), "to_ore_algebra") else value
+
+
+def call_peer(function: Any, args: Any, options: Any) -> Any:
+    """Call a function of ore_algebra, with our operators and algebras turned into its own."""
+    token = is_passing_on.set(True)
+    try:
+        return function(*exported(args), **{key: exported(v) for key, v in options.items()})
+    finally:
+        is_passing_on.reset(token)

@@ -1,0 +1,192 @@
+"""The Sage operator's conversions between generators, and its closure properties."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_quotient_ring_element import PolynomialQuotientRingElement
+from sage.structure.element import parent
+
+from orebridge.algebra import algebraic, conversions, q_calculus, symmetric
+from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import InputError
+from orebridge.sage.element import OperatorElement, passing_on
+from orebridge.sage.expressions import to_expression
+from orebridge.sage.fields import is_univariate
+from orebridge.solvers.linear_equation import plain_form
+
+
+class ClosureMethods(OperatorElement):
+    """Conversions and closure properties. `solver` is ignored."""
+
+    def _moved_to(self, target: Any, L: OrePolynomial) -> Any:
+        """The operator with the coefficients of L, in the variable and generator of `target`."""
+        ring, own = target._neutral(), self.parent()._functions()
+        if ring.K is own.K:
+            return target._enclose(conversions.renamed(L, ring))
+        x = target.base_ring()(target._variable)
+        parts = [
+            [*map(own.constants.from_element, own.R.coefficients(p))]
+            for p in (L._denominator, *L._numerators)
+        ]
+        denominator, *numerators = (own.constants.field[str(x)](p)(x) for p in parts)
+        return target._enclose(
+            target._over_fractions()([p / denominator for p in numerators])._neutral()
+        )
+
+    def _target(self, kind: str, alg: Any) -> Any:
+        target = self.parent()._resolve(alg)
+        if target._kind() != kind:
+            raise TypeError(f"to_{kind} needs an algebra such as that of {kind}x, not {target}")
+        return target
+
+    def _converted(self, kind: str, alg: Any) -> Any:
+        return self._moved_to(self._target(kind, alg), self._neutral()._converted(kind, None))
+
+    def to_S(self, alg: Any) -> Any:
+        """The operator in the shift, or the recurrence of the coefficients of its series."""
+        return self._converted("S", alg)
+
+    def to_F(self, alg: Any) -> Any:
+        """`to_S`, written in the forward difference."""
+        return self._converted("F", alg)
+
+    def to_D(self, alg: Any) -> Any:
+        """The operator in the derivative. For a recurrence it annihilates generating functions."""
+        return self._converted("D", alg)
+
+    def to_T(self, alg: Any) -> Any:
+        """`to_D`, written in x*d/dx."""
+        return self._converted("T", alg)
+
+    def _q_target(self, source: str, kind: str, alg: Any) -> Any:
+        own, target = self.parent(), self._target(kind, alg)
+        if (
+            own._kind() != source
+            or (own.is_Q() or own.is_J())[1] != (target.is_Q() or target.is_J())[1]
+        ):
+            raise TypeError(f"to_{kind} is for operators such as {source}x, with the same q")
+        return target
+
+    def to_J(self, alg: Any) -> Any:
+        """For a q-recurrence: an annihilator of its generating functions, in the q-derivative."""
+        target, own = self._q_target("Q", "J", alg), self.parent()
+        ring = own._resolve("J" + own._variable)._neutral()
+        return self._moved_to(target, q_calculus.q_series_operator(self._neutral(), ring))
+
+    def to_Q(self, alg: Any) -> Any:
+        """For the q-derivative: a q-recurrence for the coefficients of its series solutions."""
+        target = self._q_target("J", "Q", alg)
+        recurrence = q_calculus.q_coefficient_recurrence(plain_form(self._neutral()))
+        return self._moved_to(target, recurrence._cleared())
+
+    def borel_transform(self) -> Any:
+        """An annihilator of sum(f[n+1] * x^n / n!) for each solution sum(f[n] * x^n)."""
+        return self.parent()._enclose(self._neutral().borel_transform())
+
+    @passing_on
+    def symmetric_product(self, other: Any, solver: Any = None) -> Any:
+        """The least operator that annihilates the product of a solution of each."""
+        A, B = self._with(other)
+        return A.parent()._over_fractions()._normal(A._neutral().symmetric_product(B._neutral()))
+
+    @passing_on
+    def symmetric_power(self, exp: int, solver: Any = None) -> Any:
+        """The least operator that annihilates this power of every solution."""
+        return self.parent()._over_fractions()._normal(self._neutral().symmetric_power(exp))
+
+    @passing_on
+    def exterior_power(self, k: int, skip: Iterable[int] = ()) -> Any:
+        """The least annihilator of the Wronskians of k solutions, without the rows in `skip`."""
+        return self.parent()._normal(self._neutral().exterior_power(k, skip))
+
+    @passing_on
+    def annihilator_of_associate(self, other: Any, solver: Any = None) -> Any:
+        """The least operator that annihilates other(y) for every solution y."""
+        A, B = self._with(other)
+        result = A._neutral().annihilator_of_associate(B._neutral())
+        return A.parent()._over_fractions()._normal(result)
+
+    @passing_on
+    def annihilator_of_polynomial(self, poly: Any, solver: Any = None, blocks: int = 1) -> Any:
+        """The least annihilator of a polynomial whose variables stand for y, D(y), ....
+
+        With several `blocks`, each equal run of the variables belongs to a solution of its own.
+        """
+        count, converter = poly.parent().ngens(), self.parent()._functions()
+        if blocks < 1 or count % blocks:
+            raise InputError(f"{count} variables do not fall into {blocks} blocks")
+        run, is_single = count // blocks, is_univariate(poly.parent())
+        terms = {}
+        for key, c in poly.dict().items():
+            exponents = enumerate([key] if is_single else key)
+            factors = tuple(divmod(i, int(run)) for i, e in exponents for _ in range(e))
+            terms[factors] = converter.to_ratio(c)
+        return self.parent()._normal(symmetric.annihilator_of_polynomial(self._neutral(), terms))
+
+    def annihilator_of_sum(self) -> Any:
+        """An annihilator of a(0) + ... + a(n) for every solution a."""
+        algebra = self.parent()
+        if algebra._kind() == "Q":
+            return self.map_coefficients(algebra.sigma()) * (algebra.gen() - 1)
+        return algebra._enclose(self._neutral().annihilator_of_sum())
+
+    def annihilator_of_integral(self) -> Any:
+        """An annihilator of the antiderivatives of every solution."""
+        algebra = self.parent()
+        if algebra._kind() == "J":
+            return self * algebra.gen()
+        return algebra._enclose(self._neutral().annihilator_of_integral())
+
+    @passing_on
+    def annihilator_of_interlacing(self, *other: Any) -> Any:
+        """An annihilator of a(0), b(0), ..., a(1), b(1), ..., for one solution of each operator."""
+        A, *others = self._with(*other)
+        result = A._neutral().annihilator_of_interlacing(*(B._neutral() for B in others))
+        return A.parent()._normal(result)
+
+    @passing_on
+    def annihilator_of_composition(
+        self, a: Any, solver: Any = None, with_transform: bool = False
+    ) -> Any:
+        """An annihilator of f(a) for every solution f.
+
+        `a` is u*n + v for a recurrence, and else a rational function or an element of an algebraic
+        extension of those. `with_transform` also gives the map from P to Q with P(f)(a) = Q(f(a)).
+        """
+        algebra, L = self.parent(), self._neutral()
+        if algebra._kind() == "Q":
+            index = ZZ[algebra._variable](a)
+            if index.degree() > 1 or not self:
+                raise InputError("a q-recurrence that is not zero is composed with u*n + v")
+            u, v = int(index[1]), int(index[0])
+            return algebra._normal(q_calculus.annihilator_of_q_subsequence(L, u, v))
+        if algebra._kind() in ("S", "F"):
+            return algebra._normal(L.annihilator_of_composition(to_expression(a)))
+        if _is_algebraic(a, self.base_ring()):
+            equation = L._ring.sibling("C").from_ratios(
+                [*map(algebra._functions().to_ratio, a.minpoly().list())]
+            )
+            return algebra._normal(L.annihilator_of_composition(equation))
+        inner = self._argument(a)
+        composed = algebra._normal(L.annihilator_of_composition(inner))
+        if not with_transform:
+            return composed
+        fractions = algebra._over_fractions()
+
+        def transform(P: Any) -> Any:
+            image = algebraic.composed_operator(fractions(P)._neutral(), inner._ratio)
+            return fractions._wrap(L._like(image)) % composed
+
+        return composed, transform
+
+
+def _is_algebraic(a: Any, ring: Any) -> bool:
+    """Whether `a` lies in an algebraic extension of the rational functions."""
+    if ring.fraction_field().has_coerce_map_from(parent(a)):
+        return False
+    return isinstance(a, PolynomialQuotientRingElement) or hasattr(
+        parent(a), "rational_function_field"
+    )

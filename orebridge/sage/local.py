@@ -1,0 +1,136 @@
+"""The Sage operator's singularities and local solutions."""
+
+from __future__ import annotations
+
+import builtins
+from importlib import import_module
+from math import factorial, inf
+from typing import Any
+
+from sage.functions.log import function_log
+from sage.rings.infinity import infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+from sage.symbolic.ring import SR
+
+from orebridge.errors import InputError
+from orebridge.sage.element import OperatorElement, passing_on
+from orebridge.sage.numbers import from_rational
+from orebridge.values.functions import RationalFunction
+
+
+def to_integer(value: float) -> Any:
+    """An `int` or `math.inf` as Sage's."""
+    return infinity if value == inf else ZZ(value)
+
+
+class LocalMethods(OperatorElement):
+    """Singularities and local solutions."""
+
+    def _in_variable(self, p: Any, name: str) -> Any:
+        """A neutral polynomial over the ring of constants, times its denominators if need be."""
+        scalars = self.parent()._functions().over(p._field).constants
+        coefficients = p._field.polynomials.coefficients(p._ratio.numerator)
+        values = scalars.integral_multiple([*map(scalars.from_element, coefficients)])
+        return PolynomialRing(scalars.ring, name)(values)
+
+    @passing_on
+    def indicial_polynomial(self, p: Any, var: str = "alpha") -> Any:
+        """The indicial polynomial at an irreducible polynomial p, or at infinity for 1/x."""
+        found = self._neutral().indicial_polynomial(self._argument(p), "alpha_")
+        return self._in_variable(found, str(var))
+
+    @passing_on
+    def newton_polygon(self, p: Any) -> builtins.list[tuple[Any, Any]]:
+        """The slopes at a root of p, or at infinity for 1/x, each with its edge's polynomial."""
+        found = []
+        for slope, q in self._neutral().newton_polygon(self._argument(p)):
+            edge = self._in_variable(q, self.parent()._variable)
+            found.append(
+                (
+                    QQ(from_rational(slope)),
+                    edge // edge.content() if edge.base_ring() is ZZ else edge,
+                )
+            )
+        return found
+
+    @passing_on
+    def spread(self, p: Any = 0) -> builtins.list[Any]:
+        """The integers i for which sigma^i(L[0]) and sigma^-r(L[r]) have a common factor."""
+        return [*map(to_integer, self._neutral().spread(self._argument(p)))]
+
+    def dispersion(self, p: Any = 0) -> Any:
+        """The largest member of the `spread` that is not negative, or -1."""
+        return max([ZZ(-1), *self.spread(p)])
+
+    def singularities(self, backwards: bool = False) -> set[Any]:
+        """The integer roots of the leading coefficient, or of the lowest if `backwards`.
+
+        For a recurrence they are moved to the index of the term that the coefficient multiplies.
+        """
+        L = self._neutral()
+        if not L:
+            return set()
+        i = int(self.valuation() if backwards else self.order())
+        shift = i if L._ring.kind == "S" else 0
+        return {ZZ(root + shift) for root in L._ring.R.integer_roots(L._numerators[i])}
+
+    @passing_on
+    def finite_singularities(self) -> builtins.list[tuple[Any, Any]]:
+        """Pairs of an irreducible polynomial and the behaviours of the solutions at its roots."""
+        if self.parent()._kind() == "Q":
+            reason = "orebridge has no finite singularities of q-recurrences"
+            return builtins.list(self._pass_on("finite_singularities", reason, (), {}))
+        scalars = self.parent()._functions().constants
+
+        def converted(value: Any) -> Any:
+            if isinstance(value, RationalFunction):
+                return self._function(value)
+            return ZZ(value) if isinstance(value, int) else scalars.from_public(value)
+
+        return [
+            (self._function(place), [[*map(converted, kind)] for kind in kinds])
+            for place, kinds in self._neutral().finite_singularities()
+        ]
+
+    def is_fuchsian(self) -> bool:
+        """Whether every singularity is regular, infinity included."""
+        return self._neutral().is_fuchsian()
+
+    @passing_on
+    def generalized_series_solutions(self, n: int = 5, *flags: Any, **named: Any) -> Any:
+        """A basis of the solutions as generalized series: at 0, or at infinity for a recurrence.
+
+        The flags are `base_extend`, `ramification` and `exp` for a differential operator, and
+        `dominant_only`, `real_only` and `infolevel` for a recurrence.
+        """
+        L = self._neutral()
+        L._require("DTSF", "a generalized series solution")
+        if L._ring.kind in ("D", "T"):
+            return import_module("orebridge.sage.series").generalized_series_solutions(
+                self, n, *flags, **named
+            )
+        named.pop("infolevel", None)
+        return import_module("orebridge.sage.series").recurrence_series_solutions(
+            self, n, *flags[:2], **named
+        )
+
+    def local_basis_monomials(self, point: Any) -> builtins.list[Any]:
+        """The leading monomials of the solutions without exponential part, the dominant first."""
+        name = self.parent()._variable
+        self._neutral()._require("D", "a local basis")
+        if self.base_ring().characteristic():
+            raise InputError("a local basis needs characteristic 0")
+        ring = PolynomialRing(QQbar, name)
+        L = self.numerator().change_ring(ring)
+        roots = L.indicial_polynomial(ring.gen() - QQbar(point)).roots()
+        local = SR.symbol(name) - point
+        monomials = []
+        for root, count in roots:
+            exponent = QQ(root) if root in QQ else root
+            for k in range(count):
+                term = local**exponent * function_log(local) ** k / factorial(k)
+                monomials.append(((root.real(), -k, -abs(root.imag()), root.imag()), term))
+        return [term for _, term in sorted(monomials, key=lambda pair: pair[0])]

@@ -1,0 +1,145 @@
+"""The Sage operator's polynomial, rational and power series solutions, and factors of order 1."""
+
+from __future__ import annotations
+
+import builtins
+from collections.abc import Iterable
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.power_series_ring import PowerSeriesRing
+
+from orebridge.rings.fractions import Ratio
+from orebridge.sage.element import OperatorElement, passing_on
+from orebridge.sage.expressions import to_symbolic
+from orebridge.sage.fields import constants_for, is_fraction_field
+from orebridge.solvers.truncated import TruncatedSeries
+from orebridge.values.scalars import to_element
+
+
+class SolvingMethods(OperatorElement):
+    """Solutions and factors. `solver` and `infolevel` are ignored."""
+
+    def _right_sides(self, rhs: Any) -> builtins.list[Any]:
+        return [*map(self._argument, rhs if isinstance(rhs, (list, tuple)) else rhs or ())]
+
+    def _over_field(self) -> Any:
+        """The algebra over the rational functions whose constants are a field."""
+        algebra = self.parent()
+        converter = algebra._functions()
+        if not converter.is_plain:
+            return algebra._over_fractions()
+        ring = PolynomialRing(converter.constants.field, algebra._variable)
+        return algebra._over_fractions(ring)
+
+    def _solutions(self, basis: Iterable[Any], ring: Any) -> builtins.list[tuple[Any, ...]]:
+        """Tuples (y, c, ...), each scaled so that the constants have no denominators."""
+        converter = self.parent()._functions()
+        K, R, scalars, found = converter.K, converter.R, converter.constants, []
+        for y, *given in basis:
+            f, factors = y._ratio, [to_element(K, c) for c in given]
+            if scalars.ring is not scalars.field:
+                unit = R.normalizer([*map(R.constant, factors), f.numerator])
+                f, factors = f.scale(unit), [c * unit for c in factors]
+            values = (scalars.ring(scalars.from_element(c)) for c in factors)
+            found.append((ring(converter.from_ratio(f)), *values))
+        return found
+
+    @passing_on
+    def polynomial_solutions(
+        self, rhs: Any = (), degree: int | None = None, solver: Any = None
+    ) -> builtins.list[tuple[Any, ...]]:
+        """A basis of the tuples (y, c[0], ...) with a polynomial y and L(y) = sum(c[i]*rhs[i])."""
+        basis = self._neutral().polynomial_solutions(self._right_sides(rhs), degree)
+        ring = self.base_ring()
+        return self._solutions(basis, ring.ring() if is_fraction_field(ring) else ring)
+
+    @passing_on
+    def rational_solutions(
+        self, rhs: Any = (), denominator: Any = None, degree: int | None = None, solver: Any = None
+    ) -> builtins.list[tuple[Any, ...]]:
+        """A basis of the tuples (y, c[0], ...) with a rational y and L(y) = sum(c[i]*rhs[i])."""
+        bound = None if denominator is None else self._argument(denominator)
+        basis = self._neutral().rational_solutions(self._right_sides(rhs), bound, degree)
+        return self._solutions(basis, self._over_field().base_ring())
+
+    @passing_on
+    def power_series_solutions(self, n: int = 5) -> builtins.list[Any]:
+        """A basis of the power series solutions at 0, by falling valuation."""
+        scalars = self.parent()._functions().constants
+        ring = PowerSeriesRing(scalars.field, self.parent()._variable)
+
+        def converted(f: TruncatedSeries) -> Any:
+            p = scalars.from_polynomial(f._local_polynomial(), ring._poly_ring())
+            return ring(p, f.precision() - 1)  # the precision that ore_algebra gives
+
+        return [*map(converted, self._neutral().power_series_solutions(int(n)))]
+
+    @passing_on
+    def associate_solutions(self, D: Any, p: Any) -> builtins.list[tuple[Any, Any]]:
+        """A pair (M, m) with D*M = p + m*self, in a list that is empty if there is none."""
+        L, D = self._with(D)
+        algebra = L.parent()._over_fractions()
+        found = L._neutral().associate_solutions(D._neutral(), L._argument(p))
+        return [(algebra._wrap(M), algebra.base_ring()(L._function(m))) for M, m in found]
+
+    @passing_on
+    def right_factors(
+        self, order: int = 1, early_termination: bool = False, infolevel: int = 0
+    ) -> builtins.list[builtins.list[Any]]:
+        """The right factors of order 1 over the same constants, in a list for each class.
+
+        The classes come by the growth of their solutions, and the factors in each by degree.
+        """
+        algebra = self._over_field()
+        found = self._neutral().right_factors(int(order), early_termination, extend=False)
+        classes = [sorted(factors, key=lambda F: F.degree()) for factors in found]
+        classes.sort(
+            key=lambda factors: _growth(-factors[0]._coefficient(0) / factors[0]._coefficient(1))
+        )
+        return [[*map(algebra._normal, factors)] for factors in classes]
+
+    def left_factors(
+        self, order: int = 1, early_termination: bool = False, infolevel: int = 0
+    ) -> builtins.list[builtins.list[Any]]:
+        """The left factors of order 1: the adjoints of the adjoint's right factors."""
+        found = self.adjoint().right_factors(order, early_termination)
+        return [[factor.adjoint() for factor in factors] for factors in found]
+
+    @passing_on
+    def hyperexponential_solutions(
+        self, guessing: Any = 10, one_solution: bool = False
+    ) -> tuple[builtins.list[Any], builtins.list[Any]]:
+        """Right factors for a basis of those solutions, and pairs (generator, minimal polynomial).
+
+        The pairs describe the number fields that the factors need.
+        """
+        self._neutral()._require("DT", "a hyperexponential solution")
+        algebra, factors, fields = self.parent(), [], {}
+        known = algebra._functions().constants
+        for found in self._neutral().right_factors(1, one_solution):
+            factors += [algebra._normal(factor) for factor in found]
+            if found[0]._ring.K is not known.K:
+                root = constants_for(found[0]._ring.K, known).field.gen()
+                fields[found[0]._ring.K] = (
+                    root,
+                    root.minpoly().change_variable_name(algebra._variable),
+                )
+        return factors, [*fields.values()]
+
+    def hypergeometric_solutions(self) -> builtins.list[Any]:
+        """A basis of the span of the hypergeometric solutions, as symbolic expressions."""
+        return [to_symbolic(y._expression()) for y in self._neutral().hypergeometric_solutions()]
+
+    def polynomial_solution_degrees(self, rhs: Any = ()) -> builtins.list[Any]:
+        """The degrees of the polynomial solutions, which are not expanded."""
+        return [*map(ZZ, self._neutral().polynomial_solution_degrees(self._right_sides(rhs)))]
+
+
+def _growth(certificate: Ratio) -> tuple[Any, ...]:
+    R, p, q = certificate.ring, certificate.numerator, certificate.denominator
+    if not p:
+        return ()
+    leading = R.constant(R.leading_coefficient(p))
+    return R.degree(p) - R.degree(q), R.valuation(q) - R.valuation(p), R.sort_key(leading)
