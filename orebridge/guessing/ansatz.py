@@ -68,3 +68,22 @@ def _columns(
         is_power = ring.kind == "C"
         image = R.multiply_truncated(image, series, count) if is_power else R.derivative(image)
     return columns
+
+
+def module_generators(operators: Sequence[OrePolynomial]) -> list[OrePolynomial]:
+    """Of a space of operators, a basis without those that lead like x times another."""
+    if not operators:
+        return []
+    ring, R = operators[0]._ring, operators[0]._ring.R
+    size = 1 + max(L.order() for L in operators)
+    # From the highest degree down, so that the first entry of a row is its leading term.
+    places = [(j, i) for j in range(1 + max(L.degree() for L in operators)) for i in range(size)]
+    places.reverse()
+    padded = [[*L._numerators, *[R.zero] * (size - 1 - L.order())] for L in operators]
+    rows = [[R.coefficient(parts[i], j) for j, i in places] for parts in padded]
+    reduced, pivots = ring.K.matrices.rref(rows, len(places))
+    least = {places[pivot][1]: row[::-1] for row, pivot in zip(reduced, pivots, strict=False)}
+    return [
+        ring.from_polynomials([R.from_coefficients(row[i::size]) for i in range(size)])
+        for row in least.values()
+    ]

@@ -92,6 +92,10 @@ class OreAlgebra_generic(UniqueRepresentation, Parent):
         """A neutral operator whose coefficients are known to lie in the base ring."""
         return self.element_class(self, None, L)
 
+    def _cleared(self, L: OrePolynomial) -> Any:
+        """The multiple by a constant whose coefficients are coprime and have no denominators."""
+        return self.change_ring(self._functions().over(L._ring.K).ring)._wrap(L._cleared())
+
     def _normal(self, L: OrePolynomial) -> Any:
         """The multiple by a constant that is canonical over this base ring, without denominators.
 

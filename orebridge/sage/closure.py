@@ -74,7 +74,9 @@ class ClosureMethods(OperatorElement):
         """For a q-recurrence: an annihilator of its generating functions, in the q-derivative."""
         target, own = self._q_target("Q", "J", alg), self.parent()
         ring = own._resolve("J" + own._variable)._neutral()
-        return self._moved_to(target, q_calculus.q_series_operator(self._neutral(), ring))
+        return self._moved_to(
+            target, q_calculus.q_series_operator(self._neutral(), ring)._cleared()
+        )
 
     def to_Q(self, alg: Any) -> Any:
         """For the q-derivative: a q-recurrence for the coefficients of its series solutions."""
@@ -107,7 +109,7 @@ class ClosureMethods(OperatorElement):
         """The least operator that annihilates other(y) for every solution y."""
         A, B = self._with(other)
         result = A._neutral().annihilator_of_associate(B._neutral())
-        return A.parent()._over_fractions()._normal(result)
+        return A.parent()._over_fractions()._cleared(result)
 
     @passing_on
     def annihilator_of_polynomial(self, poly: Any, solver: Any = None, blocks: int = 1) -> Any:
@@ -162,16 +164,16 @@ class ClosureMethods(OperatorElement):
             if index.degree() > 1 or not self:
                 raise InputError("a q-recurrence that is not zero is composed with u*n + v")
             u, v = int(index[1]), int(index[0])
-            return algebra._normal(q_calculus.annihilator_of_q_subsequence(L, u, v))
+            return algebra._cleared(q_calculus.annihilator_of_q_subsequence(L, u, v))
         if algebra._kind() in ("S", "F"):
-            return algebra._normal(L.annihilator_of_composition(to_expression(a)))
+            return algebra._cleared(L.annihilator_of_composition(to_expression(a)))
         if _is_algebraic(a, self.base_ring()):
             equation = L._ring.sibling("C").from_ratios(
                 [*map(algebra._functions().to_ratio, a.minpoly().list())]
             )
-            return algebra._normal(L.annihilator_of_composition(equation))
+            return algebra._cleared(L.annihilator_of_composition(equation))
         inner = self._argument(a)
-        composed = algebra._normal(L.annihilator_of_composition(inner))
+        composed = algebra._cleared(L.annihilator_of_composition(inner))
         if not with_transform:
             return composed
         fractions = algebra._over_fractions()

@@ -323,7 +323,7 @@ class _Extension(Constants):
 
 def _fresh_name(field: Any) -> str:
     taken = set(field.gens_dict_recursive())
-    return next(name for i in range(len(taken) + 1) if (name := f"a_{i}") not in taken)
+    return next(name for i in range(len(taken) + 1) if (name := f"a{i}") not in taken)
 
 
 def _embedded_root(field: ExtensionDescriptor, modulus: Any) -> Any:

@@ -13,7 +13,7 @@ from sage.structure.element import coercion_model
 
 from orebridge.api.guessing import checked_options, term_elements, term_list
 from orebridge.errors import InputError
-from orebridge.guessing.ansatz import fitting_operators
+from orebridge.guessing.ansatz import fitting_operators, module_generators
 from orebridge.guessing.search import find_relation
 from orebridge.sage.algebras import OreAlgebra, as_algebra
 from orebridge.sage.peer import call_peer, is_peer_algebra, peer
@@ -67,7 +67,7 @@ def guess(
     terms = _terms(data, algebra)
     if terms and not any(terms):
         return algebra.one()
-    return algebra._normal(find_relation(algebra._neutral(), terms, 0, options).operator)
+    return algebra._cleared(find_relation(algebra._neutral(), terms, 0, options).operator)
 
 
 def _guess_in(data: Any, more: Any, x: Any, name: Any, rule: Any, options: Any) -> Any:
@@ -126,8 +126,9 @@ def guess_hp(
     ensure: int = 0,
     infolevel: int = 0,
 ) -> list[Any]:
-    """`guess_raw`, which also takes algebraic equations."""
-    return guess_raw(data, A, order, degree, lift, None, cut, ensure)
+    """Like `guess_raw`, but without the operators that are multiples of others by polynomials."""
+    found = [L._neutral() for L in guess_raw(data, A, order, degree, lift, None, cut, ensure)]
+    return [*map(as_algebra(A)._normal, module_generators(found))]
 
 
 def guess_mult(data: Any, algebra: Any, **options: Any) -> Any:

@@ -46,12 +46,12 @@ class LocalMethods(OperatorElement):
     def newton_polygon(self, p: Any) -> builtins.list[tuple[Any, Any]]:
         """The slopes at a root of p, or at infinity for 1/x, each with its edge's polynomial."""
         found = []
-        for slope, q in self._neutral().newton_polygon(self._argument(p)):
+        for slope, q in self._neutral().normalize().newton_polygon(self._argument(p)):
             edge = self._in_variable(q, self.parent()._variable)
             found.append(
                 (
                     QQ(from_rational(slope)),
-                    edge // edge.content() if edge.base_ring() is ZZ else edge,
+                    edge // abs(edge.content()) if edge.base_ring() is ZZ else edge,
                 )
             )
         return found

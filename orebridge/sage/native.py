@@ -1,6 +1,6 @@
 """The ring protocol on Sage's own types, for the fields that no backend has: QQbar, GF(p^k).
 
-Elements and polynomials are Sage's, and an element is its own plain form.
+Elements and polynomials are Sage's own. Matrices and all else are the generic defaults.
 """
 
 from __future__ import annotations
@@ -9,21 +9,44 @@ from collections.abc import Sequence
 from functools import cache, cached_property
 from typing import Any
 
+from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing as SagePolynomialRing
 from sage.rings.rational_field import QQ
 
 from orebridge.errors import DivisionByZero, Unsupported
+from orebridge.rings import descriptors
 from orebridge.rings.backend import Backend, get_backend
 from orebridge.rings.descriptors import GF, FieldDescriptor, Plain
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
-from orebridge.rings.towers import ground
 from orebridge.sage.expressions import to_expression
 from orebridge.sage.numbers import from_rational, to_rational
 from orebridge.text.expression import Expression, Number
 from orebridge.text.integers import Rational
+
+
+class _Opaque:
+    """The plain form of an element: the element itself, which estimates of size take for 1/1."""
+
+    __slots__ = ("value",)
+    numerator = denominator = 1
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Opaque) and bool(self.value == other.value)
+
+    def __lt__(self, other: _Opaque) -> bool:
+        return bool(self.value < other.value)
+
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Opaque, (self.value,)
 
 
 class NativeDescriptor(FieldDescriptor):
@@ -39,15 +62,19 @@ class NativeDescriptor(FieldDescriptor):
     def from_rational(self, value: Rational) -> Plain:
         if self.characteristic:
             value = GF(self.characteristic).from_rational(value)
-        return self.field(from_rational(value))
+        return _Opaque(self.field(from_rational(value)))
 
     def as_rational(self, plain: Plain) -> Rational | None:
         try:
             if self.characteristic:
-                return int(ZZ(self.field.prime_subfield()(plain)))
-            return to_rational(QQ(plain))
+                return int(ZZ(self.field.prime_subfield()(plain.value)))
+            return to_rational(QQ(plain.value))
         except (TypeError, ValueError):  # how Sage says that an element lies outside a subfield
             return None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self.field.variable_names()) if isinstance(self.field, FiniteField) else ()
 
     def contains(self, other: FieldDescriptor) -> bool:
         return super().contains(other) or (
@@ -56,7 +83,7 @@ class NativeDescriptor(FieldDescriptor):
 
     def expression(self, plain: Plain) -> Expression:
         value = self.as_rational(plain)
-        return to_expression(plain) if value is None else Number(value)
+        return to_expression(plain.value) if value is None else Number(value)
 
     def __repr__(self) -> str:
         return str(self.field)
@@ -71,11 +98,15 @@ class NativeField(Field):
     def polynomials(self) -> PolynomialRing:
         return _NativePolynomials(self)
 
+    @property
+    def generators(self) -> dict[str, Element]:
+        return {name: self.descriptor.field.gen() for name in self.descriptor.names}
+
     def from_plain(self, plain: Plain) -> Element:
-        return plain
+        return plain.value
 
     def to_plain(self, a: Element) -> Plain:
-        return a
+        return _Opaque(a)
 
     def inverse(self, a: Element) -> Element:
         if not a:
@@ -114,22 +145,20 @@ class _NativePolynomials(PolynomialRing):
 
 
 class _NativeBackend(Backend):
-    """Sage's fields. The rationals and prime fields that algorithms use on the side are not."""
+    """Sage's fields. Rationals and residues, used on the side, are a backend's."""
 
     name = "sage"
 
     def make_rationals(self) -> RationalField:
-        return get_backend().rationals
+        return type(get_backend().rationals)(descriptors.QQ, self)
 
     def make_prime_field(self, descriptor: GF) -> Field:
-        return get_backend().field(descriptor)
+        return type(get_backend().field(descriptor))(descriptor, self)
 
     def make_field(self, descriptor: FieldDescriptor) -> Field:
         if isinstance(descriptor, NativeDescriptor):
             return NativeField(descriptor, self)
-        if isinstance(ground(descriptor), NativeDescriptor):
-            return super().make_field(descriptor)
-        return get_backend().field(descriptor)
+        return super().make_field(descriptor)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _backend, ()

@@ -10,7 +10,6 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 
-from orebridge.rings.fractions import Ratio
 from orebridge.sage.element import OperatorElement, passing_on
 from orebridge.sage.expressions import to_symbolic
 from orebridge.sage.fields import constants_for, is_fraction_field
@@ -88,17 +87,10 @@ class SolvingMethods(OperatorElement):
     def right_factors(
         self, order: int = 1, early_termination: bool = False, infolevel: int = 0
     ) -> builtins.list[builtins.list[Any]]:
-        """The right factors of order 1 over the same constants, in a list for each class.
-
-        The classes come by the growth of their solutions, and the factors in each by degree.
-        """
+        """The right factors of order 1 over the same constants, in a list for each class."""
         algebra = self._over_field()
         found = self._neutral().right_factors(int(order), early_termination, extend=False)
-        classes = [sorted(factors, key=lambda F: F.degree()) for factors in found]
-        classes.sort(
-            key=lambda factors: _growth(-factors[0]._coefficient(0) / factors[0]._coefficient(1))
-        )
-        return [[*map(algebra._normal, factors)] for factors in classes]
+        return [[*map(algebra._normal, factors)] for factors in found]
 
     def left_factors(
         self, order: int = 1, early_termination: bool = False, infolevel: int = 0
@@ -135,11 +127,3 @@ class SolvingMethods(OperatorElement):
     def polynomial_solution_degrees(self, rhs: Any = ()) -> builtins.list[Any]:
         """The degrees of the polynomial solutions, which are not expanded."""
         return [*map(ZZ, self._neutral().polynomial_solution_degrees(self._right_sides(rhs)))]
-
-
-def _growth(certificate: Ratio) -> tuple[Any, ...]:
-    R, p, q = certificate.ring, certificate.numerator, certificate.denominator
-    if not p:
-        return ()
-    leading = R.constant(R.leading_coefficient(p))
-    return R.degree(p) - R.degree(q), R.valuation(q) - R.valuation(p), R.sort_key(leading)
