@@ -41,7 +41,8 @@ def is_confirmed(
     if surplus >= max(3 * (fitted - 1), 3):
         return True
     # A larger fit has more ways to match a passing pattern, so it must predict more.
-    needed = min(_LEAST_BITS + _BITS_PER_FITTED * fitted, _MOST_BITS)
+    most = _MOST_BITS / 2 if K.characteristic else _MOST_BITS  # residues show no trends
+    needed = min(_LEAST_BITS + _BITS_PER_FITTED * fitted, most)
     bits, varied = 0.0, 0
     for n in range(fitted, end):
         if terms[n] == terms[n - 1] or not (terms[n] or K.characteristic):

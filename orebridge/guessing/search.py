@@ -45,10 +45,22 @@ def find_relation(
     if not terms:
         raise InputError("there are no terms")
     if ring.kind in ("F", "T"):
+        # The same equation has another degree in Dx than in Tx.
         plain = ring.sibling("S" if ring.kind == "F" else "D")
-        found = find_relation(plain, terms, offset, options)
+        found = _find(
+            plain, terms, offset, options._replace(degree=None) if ring.kind == "T" else options
+        )
         operator, core = (_in_ring(L, ring) for L in (found.operator, found.core))
-        return found._replace(operator=operator, core=core, sources=())
+        found = found._replace(operator=operator, core=core)
+    else:
+        found = _find(ring, terms, offset, options)
+    if not options.allows(found.operator):
+        size = f"order {found.operator.order()} and degree {found.operator.degree()}"
+        raise NoRelation(f"no equation found: the one of least order has {size}, past the bounds")
+    return found
+
+
+def _find(ring: OreRing, terms: Sequence[Element], offset: int, options: Options) -> Relation:
     padding = offset if not is_recurrence(ring) and 0 < offset <= _MOST_PADDING else 0
     attempt = Attempt(ring, [ring.K.zero] * padding + list(terms), options)
     offset -= padding

@@ -100,13 +100,13 @@ def _stages(count: int) -> list[int]:
 def _whole_curve(length: int, is_recurrence: bool) -> Iterator[Shape]:
     """Systems for every order and degree that so many terms determine, coarsely spaced first."""
     side = isqrt(length)
-    sizes = sorted(range(2, side + 2), key=lambda size: (-(size & -size), size))
+    sizes = sorted(range(2, side + 3), key=lambda size: (-(size & -size), size))
     for size in sizes:
         yield Shape(size, length)
         if is_recurrence:
             yield Shape(size, length, True)
         else:
-            yield Shape((length - 1) // size, length)
+            yield from (Shape((length - spare) // size, length) for spare in (8, 4, 1))
     if is_recurrence and length <= _MOST_STRIDED:
         for stride in range(2, length // 2):
             most = min(side if stride <= 4 else 3, (length - 3) // stride + 1)

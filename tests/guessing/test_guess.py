@@ -288,6 +288,9 @@ def test_bounds(backend):
         with pytest.raises(ob.NoRelation):
             ob.guess(terms, **options)
     assert ob.guess([5, 7, *(2**n for n in range(20))], degree=0) == ob.operator("Sn^3 - 2*Sn^2")
+    assert ob.guess(CATALAN[:14], "Tx", degree=1).degree() == 1
+    with pytest.raises(ob.NoRelation, match="past the bounds"):
+        ob.guess(CATALAN[:14], "C", offset=-2, degree=1)
     assert ob.guess([3, 6, 12], margin=1) == ob.operator("Sn - 2")
 
 
