@@ -38,6 +38,7 @@ from orebridge.text.expression import (
     substitute,
     walk,
 )
+from orebridge.values.foreign import native
 from orebridge.values.printable import as_expression, is_sympy
 from orebridge.values.scalars import common_field, infer_field, to_element
 from orebridge.values.terms import field_with, whole_number
@@ -51,7 +52,7 @@ def _classified(
     """An operator, an equation that has been read, the clauses of one, or a formula."""
     if isinstance(source, LinearEquation):
         return source
-    if isinstance(source, OrePolynomial):
+    if isinstance(source := native(source), OrePolynomial):
         return operator(source, K, backend) if K or backend else source
     clauses = statements(source)
     symbols = set[str]().union(*map(free_symbols, clauses))

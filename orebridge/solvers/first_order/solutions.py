@@ -15,6 +15,7 @@ from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.first_order.families import Family, certificate_of, check_family, constant
 from orebridge.solvers.first_order.hyperexponential import hyperexponential_families
 from orebridge.solvers.first_order.hypergeometric import hypergeometric_families
+from orebridge.solvers.first_order.q_hypergeometric import q_certificates
 from orebridge.solvers.linear_equation import plain_form
 
 
@@ -82,14 +83,19 @@ def right_factors(L: OrePolynomial, extend: bool = True) -> Iterator[list[OrePol
     """The factors of order 1 that belong to a basis of each class of similar solutions."""
     M = plain_form(L)
     K, kind = M._ring.K, M._ring.kind
-    if kind == "Q":
-        raise Unsupported(f"right factors of operators in {L._ring.generator} are not available")
+    if kind == "Q" and (extend or L._ring.kind != "Q"):
+        raise Unsupported(
+            f"right factors are found for Qx only, and only with extend=False: not for {L._ring}"
+        )
 
     def factor(certificate: Ratio) -> OrePolynomial:
         ring = M._ring.over(certificate.ring.field)
         plain = ring.from_polynomials([-certificate.numerator, certificate.denominator])
         return change_generator(plain, L._ring.kind).normalize()
 
+    if kind == "Q":
+        yield from ([*map(factor, certificates)] for certificates in q_certificates(M))
+        return
     for family in first_order_families(M, extend):
         certificates = [certificate_of(kind, family.certificate, f) for f in family.factors]
         for embedding in embeddings(family.field, K):
