@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Literal, overload
 
 from orebridge.api.base import public
+from orebridge.holonomic.asymptotics.expansion import asymptotics
+from orebridge.holonomic.asymptotics.results import Asymptotics
 from orebridge.holonomic.construction import translated
 from orebridge.holonomic.proofs.algebraic import algebraic_equation
 from orebridge.holonomic.proofs.minimization import minimize_sequence, minimize_series
@@ -26,6 +28,15 @@ class SequenceProofMethods(SequenceCore):
     """Methods of a sequence for proofs, minimisation and asymptotics."""
 
     __slots__ = ()
+
+    def asymptotics(self, terms: int = 3, digits: int = 15) -> Asymptotics:
+        """The expansion for large n, with a relative error of the order of 1/n^terms.
+
+        The series are exact. Their constants are estimates, to `digits` significant digits or as
+        many as are stable. Raises `Unsupported` if none is.
+        """
+        terms = whole_number(terms, "the number of terms", 1)
+        return asymptotics(self._state, terms, whole_number(digits, "the number of digits", 1))
 
     @overload
     def minimize(

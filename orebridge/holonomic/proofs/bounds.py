@@ -1,7 +1,7 @@
 """Certified algebraic guessing: with bounds on the degrees, finitely many terms are a proof.
 
 If A is a root of an irreducible P, and Q(A) = O(x^N), then the resultant of P and Q in y is O(x^N).
-Once N exceeds its degree it is zero, so P divides Q (Bostan's lecture "Algorithmic guessing", 2019).
+Once N exceeds its degree it is zero, so P divides Q (Bostan, "Algorithmic guessing", 2019).
 """
 
 from __future__ import annotations
