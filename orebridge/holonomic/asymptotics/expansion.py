@@ -28,15 +28,12 @@ from orebridge.rings.protocol import Element
 from orebridge.rings.towers import parameter_names
 from orebridge.solvers.local.expansion import Expansion
 from orebridge.solvers.local.polygon import Search
-from orebridge.solvers.local.selection import dominant
 from orebridge.solvers.local.series import GeneralizedSeries
 from orebridge.solvers.local.solutions import generalized_series
 
 _FIRST_STEPS, _MOST_STEPS = 128, 1 << 17  # from the offset to the index of a sample
 _MOST_POWERS = 128  # of 1/n in a series, unless more are asked for
 _SPARE_DIGITS = 15
-_GLANCE_DIGITS, _GLANCE_POWERS, _GLANCE_STEPS = 6, 5, 2048
-_GLANCE_ORDER, _GLANCE_DEGREE, _GLANCE_BITS = 4, 8, 64
 
 
 def asymptotics(a: Solution, count: int, digits: int) -> Asymptotics:
@@ -56,38 +53,18 @@ def asymptotics(a: Solution, count: int, digits: int) -> Asymptotics:
         a = minimize_sequence(a)[0]
     if a.has_constant_coefficients:
         return exact_asymptotics(a, count, digits)
-    fit, series = _best_fit(a, count, digits, _MOST_POWERS, _MOST_STEPS)
-    return _result(a, fit, series, digits)
+    return fitted_asymptotics(a, count, digits, _MOST_POWERS, _MOST_STEPS)
 
 
-def leading_term(a: Solution) -> Asymptotics | None:
-    """The first term of the expansion, if the recurrence is small and a glance settles it."""
-    K, L = a.K, a.operator
-    if K.characteristic or parameter_names(K.descriptor) or not _is_small(L):
-        return None
-    if abs(a.offset) > _GLANCE_STEPS or a.horizon is not None:
-        return None
-    try:
-        if a.has_constant_coefficients:
-            found = exact_asymptotics(a, 1, _GLANCE_DIGITS)
-        else:
-            fit, series = _best_fit(a, 1, _GLANCE_DIGITS, _GLANCE_POWERS, _GLANCE_STEPS)
-            found = _result(a, fit, series, _GLANCE_DIGITS)
-    except (Unsupported, LimitExceeded):
-        return None
-    largest = set(map(id, dominant([y._expansion for _, y in found.terms])))
-    terms = tuple(
-        AsymptoticTerm(c, y.truncate(1)) for c, y in found.terms if id(y._expansion) in largest
-    )
-    return Asymptotics(terms, found.unresolved) if terms else None
+def fitted_asymptotics(
+    a: Solution, count: int, digits: int, most_powers: int, most_steps: int
+) -> Asymptotics:
+    """By numerical fits, with at most so many powers of 1/n and steps of the recurrence."""
+    return _result(a, *_best_fit(a, count, digits, most_powers, most_steps), digits)
 
 
-def _is_small(L: OrePolynomial) -> bool:
-    order = _GLANCE_ORDER if L.degree() else 2 * _GLANCE_ORDER
-    return L.order() <= order and L.degree() <= _GLANCE_DEGREE and _height(L) <= _GLANCE_BITS
-
-
-def _height(L: OrePolynomial) -> int:
+def height_bits(L: OrePolynomial) -> int:
+    """The size of the largest constant in an operator."""
     K, R = L._ring.K, L._ring.R
     return max(element_bits(K, c) for p in L._numerators for c in R.coefficients(p))
 
@@ -153,7 +130,9 @@ def _best_fit(
     """Larger indices and longer series are tried until the digits are stable."""
     goal, best = max(digits, CREDIBLE), None
     # A constant can be as small as the data is long.
-    height = _height(a.operator) + max((element_bits(a.K, c) for c in a.values.values()), default=0)
+    height = height_bits(a.operator) + max(
+        (element_bits(a.K, c) for c in a.values.values()), default=0
+    )
     spare = _SPARE_DIGITS + min(height // 3, most_powers)
 
     @cache

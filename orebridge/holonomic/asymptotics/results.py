@@ -11,6 +11,7 @@ from orebridge.holonomic.asymptotics.numerics import series_values
 from orebridge.rings.complexes import Complex, precision, tiny
 from orebridge.solvers.local.series import GeneralizedSeries, Truncated
 from orebridge.text.expression import Expression, Number, Symbol, add, multiply
+from orebridge.text.printing import render
 from orebridge.values.printable import _symbolic
 from orebridge.values.scalars import PublicScalar
 from orebridge.values.terms import whole_number
@@ -53,12 +54,15 @@ class Estimate(NamedTuple):
             raise TypeError(f"{self} is not real")
         return float(self.real)
 
-    def __repr__(self) -> str:
+    def _number(self) -> str:
         real, imag = self.text
         if self.imag:
             sign = " - " if self.imag < 0 else " + "
             real = f"{real}{sign}{imag.lstrip('-')}*I" if self.real else f"{imag}*I"
-        return f"{real} (estimate)"
+        return real
+
+    def __repr__(self) -> str:
+        return f"{self._number()} (estimate)"
 
 
 class AsymptoticTerm(NamedTuple):
@@ -138,13 +142,17 @@ class Asymptotics(Truncated):
             values[convert(Symbol(name))] = convert(add(*parts)).evalf(c.digits)
         return super()._sympy_().xreplace(values)
 
+    def _estimates(self) -> dict[str, str]:
+        """The digits of each constant, by its name."""
+        pairs = zip(self._names(), self._terms, strict=True)
+        return {name: c._number() for name, (c, _) in pairs}
+
     def _notes(self) -> list[str]:
         """What the constants are, and what is in doubt."""
-        notes = [f"{name} = {c}" for name, (c, _) in zip(self._names(), self._terms, strict=True)]
+        notes = [f"{name} = {digits} (estimate)" for name, digits in self._estimates().items()]
         for y, exponent in self._unresolved:
-            notes.append(
-                f"cannot tell from zero: the constant of {y.truncate(1)} is below 1e{exponent}"
-            )
+            start = render(y._tree(with_order=False), "text")
+            notes.append(f"the constant of {start} cannot be told from 0: it is below 1e{exponent}")
         return notes or ["all terms from some index on are zero"]
 
     def __repr__(self) -> str:
