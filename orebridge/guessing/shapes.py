@@ -84,6 +84,8 @@ def _proposals(count: int, is_recurrence: bool, options: Options, budget: float)
         if is_recurrence:
             yield Shape(1, length, True)
     for length in stages:
+        if length > _LONG:  # the walk along the curve will not reach this length
+            yield Shape(isqrt(length) // 3, length)
         yield Shape(max(isqrt(length), 2), length)
         yield Shape(max(isqrt(length) // 5, 2), length)
     if options.thorough:
