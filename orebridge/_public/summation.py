@@ -1,3 +1,7 @@
-"""Public names."""
+"""Public names for summation."""
 
-__all__: list[str] = []
+from orebridge.holonomic.summation.public import summation
+from orebridge.holonomic.summation.results import Certificate, DefiniteSum, IndefiniteSum
+from orebridge.holonomic.summation.telescoping import OrderBoundReached
+
+__all__ = ["Certificate", "DefiniteSum", "IndefiniteSum", "OrderBoundReached", "summation"]

@@ -1,0 +1,110 @@
+"""`orebridge sum`: the recurrence and the closed form of a sum, or an antidifference."""
+
+from __future__ import annotations
+
+import re
+from argparse import ArgumentParser, Namespace
+
+from orebridge.cli.arguments import integer
+from orebridge.cli.report import Report, show
+from orebridge.errors import InputError
+from orebridge.holonomic.linear_forms import is_call
+from orebridge.holonomic.summation.public import MAX_ORDER, summation
+from orebridge.holonomic.summation.results import Certificate, DefiniteSum, IndefiniteSum
+from orebridge.text.parser import parse
+
+_SHOWN_TERMS = 10
+_SHOWN_WITH_PARAMETERS = 4
+_RANGE = re.compile(r"([^=]*)=(.*?)\.\.(.*)", re.DOTALL)
+
+
+def configure(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("summand", metavar="SUMMAND", help='such as "binomial(n,k)^2", or a whole Sum(...)')
+    add(
+        "limits",
+        nargs="*",
+        metavar="LIMITS",
+        help="k=0..n, or k 0 n, or the index alone (default k) for an indefinite sum",
+    )
+    add("--variable", metavar="NAME", help="the variable of the sum, if the bounds have none")
+    add("--offset", metavar="N", type=integer, help="the first value of the variable")
+    add(
+        "--max-order",
+        metavar="R",
+        type=integer,
+        default=MAX_ORDER,
+        help=f"the highest order of a telescoper to try (default {MAX_ORDER})",
+    )
+    add("--certificate", action="store_true", help="also print the certificate")
+
+
+def run(arguments: Namespace) -> Report:
+    summand = parse(arguments.summand)
+    result = summation(
+        summand,
+        _limits(arguments.limits) or (None if is_call(summand, "Sum") else "k"),
+        variable=arguments.variable,
+        offset=arguments.offset,
+        max_order=arguments.max_order,
+    )
+    if isinstance(result, DefiniteSum):
+        lines, data = _definite(result, arguments.format)
+    elif isinstance(result, IndefiniteSum):
+        lines, data = _indefinite(result)
+    else:
+        data = {"kind": "value", "value": show(result, arguments.format)}
+        return Report([result], data, results={"sum": result})
+    if certificate := result.certificate:
+        data["certificate"] = _certificate(certificate)
+        if arguments.certificate:
+            lines += [("certificate: ", R, " for ", F) for F, R in certificate.parts]
+    found = isinstance(result, DefiniteSum) or bool(result)
+    return Report(lines, {"certificate": None, **data}, found, {"sum": result})
+
+
+def _limits(words: list[str]) -> list[str]:
+    if match := _RANGE.fullmatch(" ".join(words)):
+        return [*match.groups()]
+    if len(words) not in (0, 1, 3):
+        raise InputError("write the limits as k=0..n, as k 0 n, or as the index alone")
+    return words
+
+
+def _definite(result: DefiniteSum, format: str) -> tuple[list[object], dict[str, object]]:
+    n, formula = result.certificate.variable, result.closed_form()
+    equation, start = result.recurrence()
+    count = _SHOWN_WITH_PARAMETERS if result.field.names else _SHOWN_TERMS
+    terms = result.terms(max(count, start - result.offset + result.telescoper.order()))
+    lines: list[object] = [
+        ("closed form: ", formula if formula else "none"),
+        ("recurrence: ", equation, f" for {n} >= {start}"),
+        (f"terms from {n} = {result.offset}: ", terms),
+        *((f"where {name} = ", value) for name, value in result.constants.items()),
+    ]
+    return lines, {
+        "kind": "definite",
+        "variable": n,
+        "closed_form": formula if formula else None,
+        "recurrence": {"text": equation, "order": result.telescoper.order(), "holds_from": start},
+        "offset": result.offset,
+        "terms": [show(term, format) for term in terms],
+        "constants": result.constants,
+    }
+
+
+def _indefinite(result: IndefiniteSum) -> tuple[list[object], dict[str, object]]:
+    return [result if result else repr(result)], {
+        "kind": "indefinite",
+        "closed_form": result if result else None,
+        "hypergeometric": result.hypergeometric,
+        "valid_from": result.valid_from,
+    }
+
+
+def _certificate(certificate: Certificate) -> dict[str, object]:
+    return {
+        "index": certificate.index,
+        "telescoper": certificate.telescoper,
+        "parts": [part._asdict() for part in certificate.parts],
+    }

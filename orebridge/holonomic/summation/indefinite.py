@@ -1,0 +1,117 @@
+"""Antidifferences of sums of hypergeometric terms, by Gosper's algorithm (1978).
+
+Terms whose quotient is not rational are independent, so a sum has a hypergeometric antidifference
+exactly if each class of similar terms has one (Petkovsek, Wilf and Zeilberger, "A = B", 5.6).
+"""
+
+from __future__ import annotations
+
+from math import ceil
+from typing import NamedTuple
+
+from orebridge.errors import CheckFailed, DivisionByZero
+from orebridge.holonomic.summation.direct import crossing
+from orebridge.holonomic.summation.plane import Bivariate, Plane, Ray
+from orebridge.holonomic.summation.rational import remainder
+from orebridge.holonomic.summation.telescoping import Part, gosper_solutions, make_part
+from orebridge.holonomic.summation.terms import Kernel, Term
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.protocol import Element
+from orebridge.solvers.closed.values import past_roots
+from orebridge.solvers.first_order.families import split_shift_quotient
+
+_MOST_CHECKED = 200  # indices before the proved range at which the identity is tried
+
+
+class Antidifference(NamedTuple):
+    """The sum of factors[i] * parts[i].kernel, and of an antidifference of the rational `rest`."""
+
+    parts: list[Part]
+    factors: list[Ratio]
+    rest: Ratio
+
+
+def _past_lines(*kernels: Kernel) -> int:
+    lines = (line for kernel in kernels for line in kernel.lines() if line.k)
+    return max([0, *(ceil(crossing(line).intercept) for line in lines)])
+
+
+def _far_value(kernel: Kernel, k: int) -> Element | None:
+    try:
+        return kernel.at(Ray(0, k))
+    except DivisionByZero:
+        return None
+
+
+def _ratio(plane: Plane, kernel: Kernel, other: Kernel) -> Ratio | None:
+    """kernel/other for large k, if that is rational."""
+    growth, f = split_shift_quotient(kernel.quotient(0, 1) / other.quotient(0, 1))
+    if growth != plane.one:
+        return None
+    k = past_roots(plane.R, f.numerator * f.denominator, _past_lines(kernel, other))
+    a, b = _far_value(kernel, k), _far_value(other, k)
+    if a and b:
+        F = plane.F
+        return f.scale(F.divide(F.embed(plane.K.divide(a, b), plane.K), f.evaluate(F.from_int(k))))
+    return kernel.over(other) if a == b and kernel.family() == other.family() else None
+
+
+def _classes(plane: Plane, terms: list[Term]) -> list[Part]:
+    """The first is that of the rational functions."""
+    K = plane.K
+    zero = Bivariate(plane, plane.one.scale(plane.F.zero))
+    classes = [[(Term(zero, Kernel(plane, K.one, K.one, {})), plane.one)]]
+    for term in terms:
+        for members in classes:
+            if f := _ratio(plane, term.kernel, members[0][0].kernel):
+                members.append((term, f))
+                break
+        else:
+            classes.append([(term, plane.one)])
+    return [make_part(plane, members) for members in classes]
+
+
+def antidifference(plane: Plane, terms: list[Term]) -> Antidifference | None:
+    """None if a class other than that of the rational functions has no antidifference."""
+    parts, factors = _classes(plane, terms), list[Ratio]()
+    rest = remainder(parts[0].factor.ratio)
+    for part in parts:
+        right = part.factor.ratio if factors else part.factor.ratio - rest
+        solutions = gosper_solutions(part.kernel.quotient(0, 1), [right])
+        found = [y.scale(plane.F.inverse(c)) for y, (c,) in solutions if c]
+        if not found:
+            if not factors:
+                raise CheckFailed("the rational part of the summand has no antidifference")
+            return None
+        factors.append(found[0])
+    return Antidifference(parts, factors, rest)
+
+
+def valid_from(plane: Plane, terms: list[Term], found: Antidifference) -> int | None:
+    """The identity holds past all poles and sign changes. Before those, it is tried."""
+    F, R, kernels = plane.F, plane.R, [term.kernel for term in terms]
+    functions = [*found.factors, found.rest, *(term.factor.ratio for term in terms)]
+    functions += [f for part in found.parts for f in part.ratios]
+    start = max(past_roots(R, f.denominator, _past_lines(*kernels)) for f in functions)
+    lowest = max(start - _MOST_CHECKED, past_roots(R, found.rest.denominator, 0))
+
+    def value(f: Ratio, kernel: Kernel, k: int) -> Element:
+        return f.evaluate(F.from_int(k)) * F.embed(kernel.at(Ray(0, k)), plane.K)
+
+    def defect(k: int) -> Element:
+        total = found.rest.evaluate(F.from_int(k))
+        for part, y in zip(found.parts, found.factors, strict=True):
+            total = total + value(y, part.kernel, k + 1) - value(y, part.kernel, k)
+        return total - sum((value(t.factor.ratio, t.kernel, k) for t in terms), F.zero)
+
+    try:
+        if defect(start):
+            raise CheckFailed("the difference of the antidifference is not the summand")
+    except DivisionByZero:
+        return None
+    try:
+        while start > lowest and not defect(start - 1):
+            start -= 1
+    except DivisionByZero:
+        pass
+    return start

@@ -1,0 +1,257 @@
+"""`summation`: reads a sum, and passes it to the algorithm for its kind."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from orebridge.api.base import public
+from orebridge.api.operators import PublicRing
+from orebridge.errors import InputError, Unsupported
+from orebridge.holonomic import sequence_closure as closure
+from orebridge.holonomic.closed_forms.constants import Constants
+from orebridge.holonomic.closed_forms.results import ClosedForm, sympy_symbols
+from orebridge.holonomic.linear_forms import is_call
+from orebridge.holonomic.public import Sequence
+from orebridge.holonomic.solution import Solution
+from orebridge.holonomic.summation.accurate import (
+    antidifference_operator,
+    check_bounds,
+    sum_between,
+)
+from orebridge.holonomic.summation.definite import prove
+from orebridge.holonomic.summation.direct import Sum
+from orebridge.holonomic.summation.indefinite import antidifference, valid_from
+from orebridge.holonomic.summation.rational import polygamma_sum
+from orebridge.holonomic.summation.reading import NO_VARIABLE, NotHypergeometric, Reader
+from orebridge.holonomic.summation.results import (
+    Certificate,
+    CertifiedPart,
+    DefiniteSum,
+    IndefiniteSum,
+    definite_sum,
+)
+from orebridge.holonomic.summation.writing import certified_parts, named_constants, write_multiple
+from orebridge.rings.backend import BackendLike
+from orebridge.rings.towers import with_parameters
+from orebridge.solvers.closed.notation import Notation, fresh_name
+from orebridge.text.expression import (
+    CONSTANTS,
+    Add,
+    Call,
+    Expression,
+    Number,
+    Symbol,
+    add,
+    free_symbols,
+    substitute,
+    walk,
+)
+from orebridge.text.printing import render
+from orebridge.values.printable import as_expression
+from orebridge.values.scalars import to_public
+from orebridge.values.terms import whole_number
+
+MAX_ORDER = 10
+
+
+def summation(
+    summand: object,
+    limits: object = None,
+    *,
+    variable: object = None,
+    offset: int | None = None,
+    max_order: int = MAX_ORDER,
+    backend: BackendLike = None,
+) -> Any:
+    """A definite or an indefinite sum, with its certificate.
+
+    `summand` is text, a SymPy expression or a `Sequence`. With `limits` = (k, lower, upper), the
+    result is a `DefiniteSum`: the sequence of the sums, indexed by `variable` from `offset` on. A
+    sum without a variable is just its value. With `limits` = k, the result is an `IndefiniteSum`.
+    A whole Sum(summand, (k, lower, upper)) needs no limits. `max_order` bounds the telescoper.
+    """
+    max_order = whole_number(max_order, "max_order", 0)
+    offset = None if offset is None else whole_number(offset, "the offset")
+    symbols = sympy_symbols([summand, limits, *(limits if _is_tuple(limits) else ())])  # type: ignore[misc]
+    if isinstance(summand, Sequence):
+        source: Expression | Sequence = summand.change_ring(None, backend)
+        backend = backend or summand.backend
+    else:
+        source = as_expression(summand)
+    if limits is None:
+        if not (isinstance(source, Expression) and is_call(source, "Sum")):
+            raise InputError("give the index k, or the limits (k, lower, upper)")
+        source, *limits = source.children
+    index, *bounds = map(as_expression, limits if _is_tuple(limits) else [limits])  # type: ignore[call-overload]
+    if len(bounds) not in (0, 2):
+        raise InputError("the limits must be the index k, or (k, lower, upper)")
+    job = _Job(source, _name(index, "the index"), bounds, symbols, backend)
+    if not bounds:
+        if variable is not None or offset is not None:
+            raise InputError("an indefinite sum has no variable and no offset")
+        return job.indefinite()
+    n = job.variable() if variable is None else _name(as_expression(variable), "the variable")
+    if n == job.k:
+        raise InputError(f"{n} cannot be both the index and the variable")
+    return job.value() if n is None else job.definite(n, offset, max_order)
+
+
+def _is_tuple(limits: object) -> bool:
+    return hasattr(limits, "__len__") and not isinstance(limits, str) and len(limits) > 0
+
+
+def _name(tree: Expression, what: str) -> str:
+    if not isinstance(tree, Symbol) or tree.name in CONSTANTS:
+        raise InputError(f"{what} must be a symbol, not {render(tree)}")
+    return tree.name
+
+
+class _Job:
+    """A summand with its index, and its bounds if it has any."""
+
+    def __init__(
+        self,
+        source: Expression | Sequence,
+        k: str,
+        bounds: list[Expression],
+        symbols: tuple[Any, ...],
+        backend: BackendLike,
+    ) -> None:
+        self.source, self.k, self.bounds, self.symbols = source, k, bounds, symbols
+        self.in_bounds = set[str]().union(*map(free_symbols, bounds))
+        if k in self.in_bounds:
+            raise InputError(f"the bounds must not depend on the index {k}")
+        if isinstance(source, Sequence):
+            if source._field.characteristic:
+                raise Unsupported("summation needs characteristic 0: use partial_sums()")
+            if k in source.field.names:
+                raise InputError(f"the index {k} is a parameter of the sequence")
+        names = source.field.names if isinstance(source, Sequence) else free_symbols(source)
+        self.in_summand = set(names) - {k}
+        self.constants = Constants({k, *self.in_summand, *self.in_bounds}, backend)
+
+    def variable(self) -> str | None:
+        """The symbol in the bounds. Without one, n, or the symbol that ends an infinite sum."""
+        if len(self.in_bounds) > 1:
+            raise Unsupported(
+                f"the bounds depend on {' and '.join(sorted(self.in_bounds))}, but a sum is a "
+                "sequence in one variable: take differences of the indefinite sum instead"
+            )
+        if self.in_bounds or "n" in self.in_summand:
+            return min(self.in_bounds, default="n")
+        if isinstance(self.source, Sequence) or Symbol("oo") not in walk(Add(*self.bounds)):
+            return None
+        calls = (node for node in walk(self.source) if isinstance(node, Call))
+        candidates = self.in_summand & set[str]().union(*map(free_symbols, calls))
+        if len(candidates) > 1:
+            raise InputError(f"say which of {', '.join(sorted(candidates))} is the variable")
+        return min(candidates, default=None)
+
+    def _problem(self, n: str) -> Sum | Unsupported | None:
+        """The sum of hypergeometric terms, or else why the formula is none."""
+        reader = Reader(self.constants, n, self.k)
+        lower, upper = map(reader.bound, self.bounds, (1, -1))
+        if isinstance(self.source, Sequence):
+            return None
+        try:
+            return Sum(*reader.terms(self.source), lower, upper)
+        except NotHypergeometric as error:
+            if n in self.in_summand:
+                raise
+            return error
+
+    def _sequence(self, first: int | None, refusal: Unsupported | None) -> Solution:
+        """The summand as a P-recursive sequence in the index."""
+        if isinstance(self.source, Sequence):
+            a = self.source._solution
+            a = closure.in_ring(a, PublicRing.standard(a.K, "S", self.k))
+            if first is not None:
+                closure.require_index(a, first)
+            return a if first is None else closure.shifted(a, 0, first)
+        try:
+            backend = self.constants.backend
+            return Sequence(self.source, None, first, variable=self.k, backend=backend)._solution
+        except Unsupported as error:
+            raise Unsupported(f"{refusal}. As a P-recursive summand, {error}") from None
+
+    def _written(self, f: Solution) -> ClosedForm | Sequence:
+        return Sequence._of(f) if isinstance(self.source, Sequence) else ClosedForm(self.source)
+
+    def definite(self, n: str, offset: int | None, max_order: int) -> DefiniteSum:
+        problem = self._problem(n)
+        if not isinstance(problem, Sum):
+            return self._accurate(n, offset or 0, problem)
+        proof, plane = prove(problem, offset, max_order), problem.plane
+        certificate = Certificate(
+            certified_parts(plane, self.constants, proof.parts, proof.found.factors),
+            self.k,
+            n,
+            public(proof.telescoper),
+            ClosedForm(self.bounds[0]),
+            ClosedForm(self.bounds[1]),
+            named_constants(plane.K, self.constants),
+        )
+        return definite_sum(proof.values, proof.right, certificate, self.symbols)
+
+    def _accurate(self, n: str, offset: int, refusal: Unsupported | None) -> DefiniteSum:
+        if n in self.in_summand:
+            raise InputError(f"the variable {n} is a parameter of the sequence")
+        lower, upper = map(Reader(self.constants, n, self.k).bound, self.bounds, (1, -1))
+        lower, upper = check_bounds(lower, upper, offset)
+        f = self._sequence(-lower.n * offset - lower.shift, refusal)
+        ring = PublicRing.standard(f.K, "S", n)
+        values = closure.in_ring(sum_between(f, lower, upper, offset), ring)
+        found, one = antidifference_operator(f), ring.monomial(0)
+        L, Q = (one, found[0]) if found else (ring.monomial(1) - one, f.operator._new([]))
+        parts = (CertifiedPart(self._written(f), public(Q)),)
+        certificate = Certificate(parts, self.k, n, public(L), *map(ClosedForm, self.bounds))
+        return definite_sum(values, closure.apply(L, values), certificate, self.symbols)
+
+    def value(self) -> object:
+        """The sum between constant bounds."""
+        problem = self._problem(NO_VARIABLE)
+        if not isinstance(problem, Sum):
+            return self._accurate(fresh_name("n", {self.k, *self.in_summand}), 0, problem)[0]
+        K, total = problem.plane.K, problem.at(0)
+        if named_constants(K, self.constants):
+            return ClosedForm(self.constants.restore(K.expression(total)), self.symbols)
+        return to_public(K, total)
+
+    def indefinite(self) -> IndefiniteSum:
+        if isinstance(self.source, Sequence):
+            return self._accurate_antidifference(None)
+        try:
+            plane, terms = Reader(self.constants, NO_VARIABLE, self.k).terms(self.source)
+        except NotHypergeometric as error:
+            return self._accurate_antidifference(error)
+        if (found := antidifference(plane, terms)) is None:
+            return IndefiniteSum(None, False)
+        pairs = zip(found.parts, found.factors, strict=True)
+        trees = [write_multiple(plane, self.constants, y, part.terms[0]) for part, y in pairs]
+        certificate = None
+        if found.rest:
+            E = plane.K.backend.field(with_parameters(plane.F.descriptor, [self.k]))
+            rest = polygamma_sum(found.rest.over(E.polynomials), E.generators[self.k])
+            trees.insert(0, self.constants.restore(rest))
+        else:
+            parts = certified_parts(plane, self.constants, found.parts, found.factors)
+            certificate = Certificate(
+                parts, self.k, constants=named_constants(plane.K, self.constants)
+            )
+        formula = ClosedForm(add(*trees[::-1]), self.symbols)
+        return IndefiniteSum(formula, not found.rest, certificate, valid_from(plane, terms, found))
+
+    def _accurate_antidifference(self, refusal: Unsupported | None) -> IndefiniteSum:
+        f = self._sequence(None, refusal)
+        if (found := antidifference_operator(f)) is None:
+            return IndefiniteSum(None, None)
+        (Q, start), k = found, Symbol(self.k)
+        notation, tree = Notation.plain(f.K, self.k), self.source
+        if isinstance(tree, Sequence):
+            tree = Call(fresh_name("auvwb", notation.taken), k)
+        trees = (
+            notation.product(c, [(substitute(tree, {self.k: add(k, Number(j))}), 1)])
+            for j, c in enumerate(Q._ratios())
+        )
+        certificate = Certificate((CertifiedPart(self._written(f), public(Q)),), self.k)
+        return IndefiniteSum(ClosedForm(add(*trees), self.symbols), None, certificate, start)

@@ -1,0 +1,189 @@
+"""What `summation` returns."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from orebridge.algebra.equations import left_side
+from orebridge.api.operators import Operator
+from orebridge.errors import Unsupported
+from orebridge.holonomic.closed_forms.results import ClosedForm, ClosedFormSolution, Homogeneous
+from orebridge.holonomic.linear_forms import is_call
+from orebridge.holonomic.public import Sequence
+from orebridge.holonomic.solution import Solution
+from orebridge.holonomic.summation.rational import with_polygamma
+from orebridge.solvers.closed.notation import fresh_name
+from orebridge.text.expression import Call, Expression, Number, Relation, Symbol, substitute
+from orebridge.values.functions import RationalFunction
+from orebridge.values.printable import Printable
+
+
+class CertifiedPart(NamedTuple):
+    """A part F of a summand, and the multiplier that gives its G.
+
+    For a hypergeometric F, G is F times a rational function of the index. For a P-recursive F, the
+    multiplier is an operator in the shift of the index, and G is that applied to F.
+    """
+
+    summand: ClosedForm | Sequence
+    multiplier: RationalFunction | Operator
+
+
+class Certificate(NamedTuple):
+    """telescoper(F)(n, k) = G(n, k + 1) - G(n, k) for each part F of the summand.
+
+    n is `variable` and k is `index`. An indefinite sum has no variable, telescoper or bounds, and
+    F itself on the left. `constants` has the formulas that parameters stand for.
+    """
+
+    parts: tuple[CertifiedPart, ...]
+    index: str
+    variable: str | None = None
+    telescoper: Operator | None = None
+    lower: ClosedForm | None = None
+    upper: ClosedForm | None = None
+    constants: tuple[tuple[str, ClosedForm], ...] = ()
+
+
+class DefiniteSum(Sequence):
+    """The values of a sum, with the proof of their recurrence. `summation` makes it."""
+
+    __slots__ = ("_certificate", "_right", "_symbols")
+    _certificate: Certificate
+    _right: Solution
+    _symbols: tuple[Any, ...]
+
+    @property
+    def certificate(self) -> Certificate:
+        """The telescoping identity behind the recurrence."""
+        return self._certificate
+
+    @property
+    def telescoper(self) -> Operator:
+        """The operator on the left of the inhomogeneous recurrence."""
+        assert self._certificate.telescoper is not None
+        return self._certificate.telescoper
+
+    @property
+    def right_side(self) -> Sequence:
+        """The telescoper applied to the sum, at every index."""
+        return self._of(self._right)
+
+    @property
+    def constants(self) -> dict[str, ClosedForm]:
+        """The formulas, such as gamma(a), for which the terms have parameters of these names."""
+        return dict(self._certificate.constants)
+
+    def _restored(self, tree: Expression) -> Expression:
+        return substitute(tree, {name: c._expression() for name, c in self.constants.items()})
+
+    def recurrence(self) -> tuple[ClosedForm, int]:
+        """The inhomogeneous recurrence as an equation, and the index from which it holds."""
+        name = fresh_name("auvwb", (self._state.ring.variable, *self.field.names))
+        n, start = Symbol(self._state.ring.variable), self.offset
+        formula = self.right_side.closed_form()
+        if not formula:
+            raise Unsupported("the right side has no closed form: use `right_side`")
+        right = formula._expression()
+        while is_call(right, "Piecewise") and right.children[1].children[0] == n:
+            _, condition, *rest = right.children
+            index = condition.children[1]
+            assert isinstance(index, Number)
+            start, right = int(index.value) + 1, Call("Piecewise", *rest) if rest[1:] else rest[0]
+        equation = Relation("=", left_side(self.telescoper, name), right)
+        return ClosedForm(self._restored(equation), self._symbols), start
+
+    def closed_form(self) -> ClosedFormSolution:
+        """The formula for every term, with a case for each exception. False if there is none."""
+        plain = super().closed_form()
+        tree = plain._findings.particular
+        if tree is not None:
+            tree = self._restored(with_polygamma(tree, self._field.backend))
+
+        def homogeneous() -> Homogeneous:
+            basis, spans = plain._space()
+            return Homogeneous(tuple(map(self._restored, basis)), spans)
+
+        findings = plain._findings._replace(particular=tree, symbols=self._symbols)
+        return ClosedFormSolution(findings, homogeneous)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return definite_sum, (self._state, self._right, self._certificate, self._symbols)
+
+
+def definite_sum(
+    values: Solution, right: Solution, certificate: Certificate, symbols: tuple[Any, ...] = ()
+) -> DefiniteSum:
+    result = object.__new__(DefiniteSum)
+    result._state, result._right = values, right
+    result._certificate, result._symbols = certificate, symbols
+    return result
+
+
+class IndefiniteSum(Printable):
+    """A formula T with T(k + 1) - T(k) equal to the summand. It is false where there is none."""
+
+    __slots__ = ("_certificate", "_formula", "_hypergeometric", "_valid_from")
+
+    def __init__(
+        self,
+        formula: ClosedForm | None,
+        hypergeometric: bool | None,
+        certificate: Certificate | None = None,
+        valid_from: int | None = None,
+    ) -> None:
+        self._formula, self._hypergeometric = formula, hypergeometric
+        self._certificate, self._valid_from = certificate, valid_from
+
+    @property
+    def hypergeometric(self) -> bool | None:
+        """Whether a sum of hypergeometric terms is an antidifference, with proof.
+
+        It is None for a summand that is not given as such a sum itself.
+        """
+        return self._hypergeometric
+
+    @property
+    def certificate(self) -> Certificate | None:
+        """How the formula follows from the summand, unless it needs polygamma values."""
+        return self._certificate
+
+    @property
+    def valid_from(self) -> int | None:
+        """An index, 0 or later, from which on the formula is proved to hold at every integer."""
+        return self._valid_from
+
+    def __bool__(self) -> bool:
+        return self._formula is not None
+
+    def _absence(self) -> str:
+        if self._hypergeometric is None:
+            return "no antidifference by accurate summation"
+        return "no hypergeometric antidifference"
+
+    def _found(self) -> ClosedForm:
+        if self._formula is None:
+            raise Unsupported(f"the summand has {self._absence()}")
+        return self._formula
+
+    def _expression(self) -> Expression:
+        return self._found()._expression()
+
+    def _sympy_(self) -> Any:
+        return self._found()._sympy_()
+
+    def __repr__(self) -> str:
+        return self.format() if self else self._absence()
+
+    def _repr_latex_(self) -> str:
+        return super()._repr_latex_() if self else self._absence()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, IndefiniteSum) and self.__reduce__() == other.__reduce__()
+
+    def __hash__(self) -> int:
+        return hash((self._formula, self._hypergeometric))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        state = self._formula, self._hypergeometric, self._certificate, self._valid_from
+        return IndefiniteSum, state
