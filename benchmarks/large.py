@@ -2,7 +2,8 @@
 
     python benchmarks/large.py [guess] [lclm] [symmetric-product] [--jobs N]
 
-The guess is guess-franel at a higher power, with about ten times as many unknowns.
+The guess is guess-franel at a higher power, with about ten times as many unknowns. Making its
+terms takes minutes, and is not timed.
 """
 
 from __future__ import annotations
@@ -21,7 +22,7 @@ from run import print_header, print_row
 from subjects import GENERATORS
 from workloads import WORKLOADS, binomial_power_sums
 
-POWER, TERMS = 26, 3000
+POWER, TERMS = 26, 5000
 
 
 def guess() -> Callable[..., ob.Operator]:

@@ -68,11 +68,12 @@ def binomial_power_sums(
     exponent: int, count: int, integer: Callable[[int], int] = int
 ) -> list[int]:
     """The sums of binomial(n, k)^exponent. `integer` may be a faster type of integer."""
-    sums, row = [], [integer(1)]
+    sums, powers = [], [integer(k) ** exponent for k in range(count + 1)]
     for n in range(count):
-        middle = row[n // 2] ** exponent if n % 2 == 0 else 0
-        sums.append(int(2 * sum(c**exponent for c in row[: (n + 1) // 2]) + middle))
-        row = [a + b for a, b in zip([0, *row], [*row, 0], strict=True)]
+        half, term = integer(0), integer(1)
+        for k in range((n + 1) // 2):
+            half, term = half + term, term * powers[n - k] // powers[k + 1]
+        sums.append(int(2 * half + (0 if n % 2 else term)))
     return sums
 
 
