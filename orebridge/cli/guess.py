@@ -19,6 +19,7 @@ from orebridge.guessing.exponential import exponential_terms
 from orebridge.guessing.implied import implied_equation
 from orebridge.guessing.options import Options
 from orebridge.guessing.search import find_relation
+from orebridge.holonomic.asymptotics.glance import is_small, leading_term
 from orebridge.holonomic.closed_forms.formulas import is_quick
 from orebridge.holonomic.public import Sequence
 from orebridge.limits import check_limit
@@ -95,6 +96,7 @@ def run(arguments: Namespace) -> Report:
         survey.add_rational_function(recurrence)
     if recurrence is not None and arguments.kind == "auto":
         survey.add_closed_form(recurrence)
+        survey.add_leading_term(recurrence)
     for question in _OF_SERIES:
         if arguments.kind == "auto" and recurrence is not None:
             survey.derive(question, recurrence)
@@ -120,6 +122,7 @@ class _Survey:
             "constant_recurrence": None,
             "generating_function": None,
             "closed_form": None,
+            "asymptotics": None,
             **{question.key: None for question in _OF_SERIES},
             "next": [],
             "excluded": {},
@@ -180,6 +183,21 @@ class _Survey:
             if sequence._solution.horizon is None and (formula := sequence.closed_form()):
                 self.results["closed_form"] = self.data["closed_form"] = formula
                 self.lines.append(("closed form: a(n) = ", formula))
+
+    def add_leading_term(self, recurrence: Guess) -> None:
+        """How the terms grow, if that comes cheaply."""
+        if not is_small(recurrence.operator):
+            return
+        with suppress(LimitExceeded, Unsupported):
+            if found := leading_term(Sequence._of_guess(recurrence)._solution):
+                term = found._tree(with_order=False)
+                self.lines.append(("asymptotics: a(n) ~ ", term))
+                self.lines += [f"  {note}" for note in found._notes()]
+                self.data["asymptotics"] = {
+                    "text": term,
+                    "estimates": found._estimates(),
+                    "unresolved": [y._tree(with_order=False) for y, _ in found.unresolved],
+                }
 
     def _add(
         self,
