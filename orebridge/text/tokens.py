@@ -46,6 +46,7 @@ _TOKEN = re.compile(
     rf"|(?P<name>[{_LETTER}][{_LETTER}0-9]*(?:_+[{_LETTER}0-9]+)*|[\u03c0\u221e])"
     r"|(?P<primes>'+|[\u2033\u2034])"
     rf"|(?P<raised>[{''.join(_RAISED)}]+)|(?P<lowered>[{''.join(_LOWERED)}]+)"
+    r"|(?P<comment>(?<=\s)# [^\n]*)"
     r"|(?P<sign>\*\*|<>|!!|\.\.+|[<>=!:]=|\S)"
 )
 
@@ -77,6 +78,8 @@ def _scan(text: str, offset: int = 0) -> Iterator[Token]:
     end = 0
     for match in _TOKEN.finditer(text):
         kind, word, position = match.lastgroup or "", match[0], offset + match.start()
+        if kind == "comment":
+            continue
         if kind == "decimal":
             raise InputError(
                 f"{quoted(word)} is a decimal: write an integer or a fraction such as 3/2", position
