@@ -102,4 +102,11 @@ def sage_job(w: Workload, module: str) -> Job:
             return (matrix * sage.vector(w.terms))[0] // denominator
 
         return Job(nth_term, fp.residue)
+    if w.task == "global_integral_basis" and module != "ore_algebra":
+        (L,) = operators
+        places = [R.gen() - place for place in w.places]
+        return Job(
+            lambda: L.global_integral_basis(places, normalize_at=w.places[0] - L.order()),
+            fp.triangular_module,
+        )
     return operator_job(w, operators)

@@ -55,7 +55,7 @@ def unroll_integers(
 ) -> list[Integer]:
     """Like `unroll`, but it also ends before the first term that is not an integer.
 
-    It computes with the type of the given terms: Python's integers, or the backend's.
+    It computes with the type of the given terms: the backend's integers, or any that mix with `int`.
     """
     check_limit("terms", count, "the number of terms")
     R, order, result = K.polynomials, len(coefficients) - 1, list(terms[:count])
@@ -66,7 +66,7 @@ def unroll_integers(
     if not lags:
         return result
     first_lag, others = lags[0], list(enumerate(lags[1:]))
-    is_plain = all(type(a) is int for a in result)
+    is_plain = not any(type(a) is type(K.integer(0)) for a in result)
     for block in _blocks(K, result, count, start - order):
         columns = [K.integer_values(p, block) for p in (leading, *lower)]
         if is_plain:
