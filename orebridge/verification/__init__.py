@@ -1,0 +1,1 @@
+"""Cross-backend verification: separate processes, canonical comparison, and a checker."""

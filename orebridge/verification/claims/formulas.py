@@ -1,0 +1,231 @@
+"""Claims that involve formulas: closed forms, and sequences and series made from text."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from math import factorial
+from typing import Any
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import Unsupported
+from orebridge.holonomic.closed_forms.constants import read_with_constants
+from orebridge.holonomic.construction import _classified, _indexed
+from orebridge.holonomic.equations import LinearEquation, read_equation
+from orebridge.rings.towers import ExtensionDescriptor, extensions
+from orebridge.text.expression import ZERO, Expression, Number
+from orebridge.values.printable import as_expression
+from orebridge.verification.checker.formulas import DIGITS, Formulas, NoValue, cancels, mp
+from orebridge.verification.checker.germs import are_equal
+from orebridge.verification.claims.guessing import fits
+from orebridge.verification.claims.reading import Call, Claim, Reader, Verdicts, fields_in
+from orebridge.verification.claims.sequences import terms_of
+
+NUMERICALLY = f"to {DIGITS} digits"
+INDICES = 8  # at which a formula is evaluated, beyond the order
+
+
+def formulas_for(*objects: object) -> Formulas:
+    """An evaluator that knows the named algebraic numbers of these objects."""
+    definitions = {}
+    for K in fields_in(objects):
+        if K.characteristic:
+            raise Unsupported("formulas are evaluated in characteristic 0 only")
+        for step in extensions(K.descriptor):
+            if step.name is not None:
+                nameless = ExtensionDescriptor(step.base, step.modulus, step.root)
+                definitions[step.name] = nameless.generator_expression()
+    return Formulas(definitions)
+
+
+def vanishes(summands: Callable[[Any], list[Any]], points: Iterable[Any]) -> bool | None:
+    """Whether a sum is zero at all those points where it has a value. None if there are none."""
+    verdicts = []
+    for point in points:
+        with suppress(NoValue):
+            verdicts.append(cancels(summands(point)))
+    return all(verdicts) if verdicts else None
+
+
+def first_terms(sequence: Any, count: int) -> dict[int, Expression]:
+    a = sequence._solution
+    return dict(enumerate(map(a.K.expression, a.known_terms(count)), a.offset))
+
+
+def has_terms(formulas: Formulas, tree: Expression, variable: str, sequence: Any) -> bool | None:
+    terms = first_terms(sequence, sequence._solution.order + INDICES)
+    return vanishes(
+        lambda n: [formulas.value(tree, {variable: n}), -formulas.value(terms[n])], terms
+    )
+
+
+def _has_coefficients(formulas: Formulas, tree: Expression, series: Any) -> bool | None:
+    terms = first_terms(series, INDICES)
+    try:
+        point = formulas.value(as_expression(series.point))
+        values = formulas.derivatives(tree, series.variable, point, len(terms))
+    except NoValue:
+        return None
+    return vanishes(lambda k: [values[k], -formulas.value(terms[k]) * mp.factorial(k)], terms)
+
+
+class _Equation:
+    """An equation whose sides can be evaluated."""
+
+    def __init__(
+        self, equation: LinearEquation, restore: Callable[[Expression], Expression], *more: object
+    ) -> None:
+        L, self.variable = equation.operator, equation.variable
+        self.formulas = formulas_for(L, more)
+        self._coefficients = [restore(f.expression(self.variable)) for f in L._ratios()]
+        self.order = L.order()
+
+    def holds(
+        self, right: Expression, images: Callable[[Any], list[Any]], points: Iterable[Any]
+    ) -> bool | None:
+        """`images` gives the shifts or the derivatives of the solution at a point."""
+
+        def summands(point: Any) -> list[Any]:
+            *left, last = (
+                self.formulas.value(c, {self.variable: point}) for c in (*self._coefficients, right)
+            )
+            return [*(c * y for c, y in zip(left, images(point), strict=True)), -last]
+
+        return vanishes(summands, points)
+
+    def shifts(self, tree: Expression) -> Callable[[int], list[Any]]:
+        return lambda n: [
+            self.formulas.value(tree, {self.variable: n + i}) for i in range(self.order + 1)
+        ]
+
+    def derivatives(self, tree: Expression) -> Callable[[Any], list[Any]]:
+        return lambda x: self.formulas.derivatives(tree, self.variable, x, self.order + 1)
+
+
+def _first_index(equation: LinearEquation, start: int) -> int:
+    """From here on, the recurrence relates terms that were not all given."""
+    given = [index - equation.operator.order() + 1 for index, _ in equation.values]
+    return max(start, start if equation.holds_from is None else equation.holds_from, *given)
+
+
+def _solved(call: Call) -> Verdicts:
+    read, constants = read_with_constants(call.equation, call.initial, call.field, None, None)
+    equation, result = _Equation(read, constants.restore), call.result
+    formulas, start = equation.formulas, result.valid_from or 0
+    points: Iterable[Any]
+    if read.operator._ring.kind == "S":
+        first = _first_index(read, start)
+        images, points = equation.shifts, range(first, first + INDICES)
+        far: Iterable[Any] = [first + 2 * INDICES]
+    else:
+        centre = formulas.value(read.conditions[0].point) if read.conditions else 0
+        images = equation.derivatives
+        far = points = [centre + formulas.random()]
+    if result:
+        y = result._expression()
+        yield f"it solves the equation, {NUMERICALLY}", equation.holds(read.right_side, images(y), points)
+        given = [(0, Number(n), value) for n, value in read.values if n >= start]
+
+        def mismatch(condition: tuple[int, Expression, Expression]) -> list[Any]:
+            order, point, value = condition
+            at = formulas.value(constants.restore(point))
+            found = formulas.derivatives(y, read.variable, at, order + 1)[order]
+            return [found, -formulas.value(constants.restore(value))]
+
+        if conditions := [*given, *read.conditions]:
+            yield f"it has the initial values, {NUMERICALLY}", vanishes(mismatch, conditions)
+    for y in map(as_expression, result.basis):
+        holds = equation.holds(ZERO, images(y), far)
+        yield f"the basis solves the homogeneous equation, {NUMERICALLY}", holds
+    yield "there are no other closed forms", None
+
+
+def _sequence_formula(call: Call) -> Verdicts:
+    if not call.result:
+        yield "there is no closed form", None
+        return
+    tree, variable = call.result._expression(), call.self._solution.ring.variable
+    sequence = call.self.starting_at(max(call.result.valid_from, call.self.offset))
+    holds = has_terms(formulas_for(sequence), tree, variable, sequence)
+    yield f"it gives the first terms, {NUMERICALLY}", holds
+
+
+def _series_formula(call: Call) -> Verdicts:
+    if not call.result:
+        yield "there is no closed form", None
+        return
+    holds = _has_coefficients(formulas_for(call.self), call.result._expression(), call.self)
+    yield f"it gives the first coefficients, {NUMERICALLY}", holds
+
+
+def _has_initial_values(reader: Reader, made: Any, given: list[tuple[int, Any]]) -> Verdicts:
+    for n, value in given:
+        own = terms_of(reader, made, n, n + 1)
+        yield "it has the initial values", are_equal(own, [reader.scalar(value)]) if own else None
+
+
+def _sequence(call: Call) -> Verdicts:
+    made, a = call.self, call.self._solution
+    if hasattr(call.source, "_solution"):
+        return
+    found = _classified(call.source, call.initial is not None, call.field, None)
+    if isinstance(found, Expression):
+        holds = has_terms(formulas_for(made), found, a.ring.variable, made)
+        yield f"its first terms are those of the formula, {NUMERICALLY}", holds
+        return
+    if isinstance(found, OrePolynomial):
+        read = LinearEquation(found, ZERO, "a", a.ring.variable, [], [], None, 0)
+    else:
+        read = read_equation(found, None, call.field, kind="S") if isinstance(found, list) else found
+    given: list[tuple[int, Any]] = [*read.values, *_indexed(call.initial, call.offset or 0)]
+    reader = Reader(made, read.operator)
+    yield from _has_initial_values(reader, made, [(n, v) for n, v in given if n >= a.offset])
+    stated = a.offset if call.holds_from is None else call.holds_from + read.shift
+    first = _first_index(read._replace(values=given), max(a.offset, stated))
+    stop = first + a.order + INDICES
+    if read.right_side == ZERO:
+        terms = terms_of(reader, made, first, stop)
+        yield "its first terms satisfy the recurrence", reader.recurrence(read.operator).holds(terms, first)
+        return
+    equation, trees = _Equation(read, lambda tree: tree, made), first_terms(made, stop - a.offset)
+    holds = equation.holds(
+        read.right_side,
+        lambda n: [equation.formulas.value(trees[n + i]) for i in range(equation.order + 1)],
+        range(first, a.offset + len(trees) - equation.order),
+    )
+    yield f"its first terms satisfy the recurrence, {NUMERICALLY}", holds
+
+
+def _series(call: Call) -> Verdicts:
+    made = call.self
+    if hasattr(call.source, "_solution"):
+        return
+    found = _classified(call.source, call.initial is not None, call.field, None)
+    if isinstance(found, Expression):
+        holds = _has_coefficients(formulas_for(made), found, made)
+        yield f"its first coefficients are those of the formula, {NUMERICALLY}", holds
+        return
+    if isinstance(found, list):
+        found = read_equation(found, None, call.field, kind="D")
+    if isinstance(found, LinearEquation) and found.right_side != ZERO:
+        raise Unsupported("the equation is inhomogeneous")
+    L = found.operator if isinstance(found, LinearEquation) else found
+    reader = Reader(made, L)
+    terms = terms_of(reader, made, 0, made._solution.order + L.order() + INDICES)
+    for _, holds in fits(reader, L, terms, 0, reader.scalar(made.point)):
+        yield "its first coefficients satisfy the equation", holds
+    if isinstance(call.initial, (list, tuple)):
+        yield from _has_initial_values(reader, made, _indexed(call.initial, 0))
+    for order, _, value in getattr(found, "conditions", ()):
+        own = [c * factorial(order) for c in terms_of(reader, made, order, order + 1)]
+        yield "it has the initial values", are_equal(own, [reader.scalar(value)]) if own else None
+
+
+CLAIMS: dict[str, Claim] = {
+    "rsolve": _solved,
+    "dsolve": _solved,
+    "Sequence.closed_form": _sequence_formula,
+    "Series.closed_form": _series_formula,
+    "Sequence.__init__": _sequence,
+    "Series.__init__": _series,
+}

@@ -1,0 +1,159 @@
+"""The first difference between two values, apart from how they are presented."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from itertools import zip_longest
+from typing import Any
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import OreError
+from orebridge.holonomic.indexing import Indexed
+from orebridge.rings.backend import get_backend
+from orebridge.rings.descriptors import FieldDescriptor
+from orebridge.rings.subfields import field_degree, ground_field
+from orebridge.rings.towers import ground
+from orebridge.values.functions import RationalFunction
+from orebridge.values.printable import formatted
+from orebridge.values.scalars import Scalar, common_field, to_public
+from orebridge.verification.spans import outside_module, outside_span
+
+BASES = {
+    "Operator.polynomial_solutions": "span",
+    "Operator.rational_solutions": "span",
+    "Operator.power_series_solutions": "span",
+    "Operator.finite_support_solutions": "span",
+    "Operator.hypergeometric_solutions": "span",
+    "Operator.hyperexponential_solutions": "span",
+    "Operator.generalized_series_solutions": "span",
+    "Operator.global_integral_basis": "module",
+    "Operator.local_integral_basis": "module",
+    "integral_basis": "module",
+}
+
+_SHOWN = 200  # characters of a value
+_TERMS_SEARCHED = 50
+
+
+def _shown(value: object) -> str:
+    is_number = isinstance(value, (int, Fraction)) and not isinstance(value, bool)
+    if isinstance(value, (list, tuple)):
+        text = f"[{', '.join(map(_shown, value[:_SHOWN]))}]"
+    else:
+        text = formatted(value) if is_number else repr(value)
+    return text if len(text) <= _SHOWN else f"{text[: _SHOWN // 2]} ... {text[-_SHOWN // 2 :]}"
+
+
+def _is_solution(item: object) -> bool:
+    """Whether it has the shape (y, c[0], ...) that the solvers give."""
+    return (
+        isinstance(item, tuple)
+        and len(item) > 0
+        and isinstance(item[0], RationalFunction)
+        and all(isinstance(c, (int, Fraction, Scalar)) for c in item[1:])
+    )
+
+
+def _are_same_fields(first: FieldDescriptor, second: FieldDescriptor) -> bool:
+    if first == second or ground(first) != ground(second):
+        return first == second
+    K, L = map(get_backend().field, (first, second))
+    return len({field_degree(F, ground_field(F)) for F in (K, L, common_field(K, L))}) == 1
+
+
+class Comparison:
+    """`labels` say where the two values are from. `bases` marks lists, by identity, with a kind."""
+
+    def __init__(self, labels: tuple[str, str], bases: Iterable[tuple[object, str]] = ()) -> None:
+        self._labels = labels
+        self._bases = [*bases]
+        self._kinds = {id(basis): kind for basis, kind in self._bases}
+
+    def _both(self, path: str, a: object, b: object) -> str:
+        return f"{path} is {_shown(a)} {self._labels[0]}, but {_shown(b)} {self._labels[1]}"
+
+    def difference(self, a: Any, b: Any, path: str = "value") -> str | None:
+        """None if they are the same. What cannot be compared counts as different."""
+        try:
+            return self._difference(a, b, path)
+        except OreError as error:
+            return f"{self._both(path, a, b)} ({error})"
+
+    def _first(self, parts: Iterable[tuple[Any, Any, str]]) -> str | None:
+        return next(filter(None, (self.difference(*part) for part in parts)), None)
+
+    def _difference(self, a: Any, b: Any, path: str) -> str | None:
+        if isinstance(a, Mapping) and isinstance(b, Mapping):
+            if a.keys() != b.keys():
+                return self._both(f"the list of keys of {path}", [*a], [*b])
+            return self._first((a[key], b[key], f"{path}[{key!r}]") for key in a)
+        if isinstance(a, (list, tuple)) and isinstance(b, (list, tuple)):
+            return self._lists(a, b, path)
+        if isinstance(a, (set, frozenset)) and isinstance(b, (set, frozenset)):
+            a, b = ({_normalized(item) for item in side} for side in (a, b))
+        elif isinstance(a, OrePolynomial) and isinstance(b, OrePolynomial):
+            return self._operators(a, b, path)
+        elif isinstance(a, FieldDescriptor) and isinstance(b, FieldDescriptor):
+            return None if _are_same_fields(a, b) else self._both(path, a, b)
+        elif isinstance(a, Indexed) and isinstance(b, Indexed):
+            return self._sequences(a, b, path)
+        elif type(a) is type(b) and type(a).__eq__ is object.__eq__ and hasattr(a, "__dict__"):
+            return self.difference(vars(a), vars(b), f"vars({path})")
+        elif hasattr(a, "tolist") and hasattr(b, "tolist"):  # arrays have no truth value
+            return self.difference(a.tolist(), b.tolist(), path)
+        return None if a == b else self._both(path, a, b)
+
+    def _lists(self, a: Any, b: Any, path: str) -> str | None:
+        if len(a) != len(b):
+            return self._both(f"the length of {path}", len(a), len(b))
+        kind = self._kinds.get(id(a)) or self._kinds.get(id(b))
+        if kind is None and a and all(map(_is_solution, (*a, *b))):
+            kind = "span"
+        difference = self._first((u, v, f"{path}[{i}]") for i, (u, v) in enumerate(zip(a, b, strict=True)))
+        if kind is None or (kind == "span" and difference is None) or a == b:
+            return difference
+        outside = outside_span if kind == "span" else outside_module
+        for (first, second), labels in (((a, b), self._labels), ((b, a), self._labels[::-1])):
+            if (i := outside(first, second)) is not None:
+                return f"{path}[{i}] {labels[0]}, {_shown(first[i])}, is not in the {kind} {labels[1]}"
+        return None
+
+    def _operators(self, a: Any, b: Any, path: str) -> str | None:
+        if a == b:
+            return None
+        if a._ring.signature != b._ring.signature:
+            return self._both(f"the algebra of {path}", a._ring, b._ring)
+        A, B = (L.normalize() for L in a._aligned(b))
+        if A.order() != B.order():
+            return self._both(f"the order of {path}", A.order(), B.order())
+        if A.order() == 0:  # these are functions, and every one would be normalised to 1
+            return self._both(path, a, b)
+        name = f"the coefficient of {a._ring.generator}^{{}} in the normalised {path}"
+        return self._first((A[i], B[i], name.format(i)) for i in range(A.order() + 1))
+
+    def _sequences(self, a: Any, b: Any, path: str) -> str | None:
+        """Equal states need no proof, which modulo a prime may not exist."""
+        if type(a) is not type(b):
+            return self._both(path, a, b)
+        s, t = a._solution, b._solution
+        if _state(a) == _state(b):
+            return None
+        if s.offset == t.offset:
+            terms = [[to_public(u.K, c) for c in u.known_terms(_TERMS_SEARCHED)] for u in (s, t)]
+            for n, (u, v) in enumerate(zip_longest(*terms), s.offset):
+                if u != v:
+                    return self._both(f"{path}[{n}]", u, v)
+        return None if a == b else self._both(path, a, b)
+
+
+def _state(sequence: Any) -> tuple[object, ...]:
+    a = sequence._solution
+    values = {n: to_public(a.K, c) for n, c in a.values.items()}
+    known = a.recipe and a.known_terms(_TERMS_SEARCHED)
+    terms = [to_public(a.K, c) for c in known or ()]
+    return a.operator, a.offset, values, terms, getattr(sequence, "point", None)
+
+
+def _normalized(item: object) -> object:
+    return item.normalize() if isinstance(item, OrePolynomial) and item.order() > 0 else item

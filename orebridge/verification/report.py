@@ -1,0 +1,105 @@
+"""What a verification found."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+
+class Check(NamedTuple):
+    """A property of an operation's result. `passed` is None if it was not checked."""
+
+    operation: str
+    property: str
+    passed: bool | None
+
+    def __str__(self) -> str:
+        return f"{self.operation}: {self.property}"
+
+
+class Side(NamedTuple):
+    """One backend's run. `library`, `arithmetic` and `flint_loaded` come from inside its process.
+
+    `status` is "finished", "refused" (an `OreError`), "crashed", "timed out", "missing", or "not
+    independent". `error` says more for all but the first.
+    """
+
+    backend: str
+    status: str
+    error: str = ""
+    library: str = "unknown"
+    arithmetic: str = "unknown"
+    flint_loaded: bool | None = None
+    time: float = 0
+    value: Any = None
+    checks: tuple[Check, ...] = ()
+
+    def __str__(self) -> str:
+        alone = ", without FLINT" if self.flint_loaded is False else ""
+        facts = f"{self.library}, {self.arithmetic} arithmetic{alone}, "
+        facts = "" if self.flint_loaded is None else facts
+        error = f": {self.error}" if self.error else ""
+        return f"{self.backend}: {facts}{self.status} after {self.time:.2f} s{error}"
+
+
+_HEADLINES = {
+    "agree": "the backends agree",
+    "disagree": "the backends disagree",
+    "check failed": "a result failed its check",
+    "refused": "every backend refused in the same way",
+    "incomplete": "not verified: a backend gave no answer",
+}
+
+
+class Verification(NamedTuple):
+    """The report of `verify`. It is true exactly if `agree` is.
+
+    `status` is "agree", "disagree", "check failed", "refused" or "incomplete".
+    """
+
+    status: str
+    sides: dict[str, Side]
+    difference: str | None = None
+
+    @property
+    def agree(self) -> bool:
+        """Whether all backends gave the same value, and no check failed."""
+        return self.status == "agree"
+
+    @property
+    def value(self) -> Any:
+        """The value if `agree` is true, and else None. Each side has its own too."""
+        return next(iter(self.sides.values())).value if self.agree else None
+
+    def _with_verdict(self, passed: bool | None) -> list[str]:
+        checks = (check for side in self.sides.values() for check in side.checks)
+        return [*dict.fromkeys(str(check) for check in checks if check.passed is passed)]
+
+    @property
+    def checked(self) -> list[str]:
+        """The properties that the checker confirmed, and never found violated."""
+        failed = self.failed
+        return [line for line in self._with_verdict(True) if line not in failed]
+
+    @property
+    def failed(self) -> list[str]:
+        """The properties that a result lacks."""
+        return self._with_verdict(False)
+
+    @property
+    def unchecked(self) -> list[str]:
+        """The properties that rest on the algorithms alone."""
+        return self._with_verdict(None)
+
+    def __bool__(self) -> bool:
+        return self.agree
+
+    def __repr__(self) -> str:
+        lines = [*map(str, self.sides.values())]
+        if self.difference:
+            lines.append(f"first difference: {self.difference}")
+        lines += [f"FAILED {line}" for line in self.failed]
+        lines += [f"checked {line}" for line in self.checked]
+        lines += [f"not checked {line}" for line in self.unchecked]
+        if self.agree and not self.checked:
+            lines.append("no property was checked")
+        return "\n  ".join([_HEADLINES[self.status], *lines])
