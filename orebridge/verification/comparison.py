@@ -110,13 +110,17 @@ class Comparison:
         kind = self._kinds.get(id(a)) or self._kinds.get(id(b))
         if kind is None and a and all(map(_is_solution, (*a, *b))):
             kind = "span"
-        difference = self._first((u, v, f"{path}[{i}]") for i, (u, v) in enumerate(zip(a, b, strict=True)))
+        difference = self._first(
+            (u, v, f"{path}[{i}]") for i, (u, v) in enumerate(zip(a, b, strict=True))
+        )
         if kind is None or (kind == "span" and difference is None) or a == b:
             return difference
         outside = outside_span if kind == "span" else outside_module
         for (first, second), labels in (((a, b), self._labels), ((b, a), self._labels[::-1])):
             if (i := outside(first, second)) is not None:
-                return f"{path}[{i}] {labels[0]}, {_shown(first[i])}, is not in the {kind} {labels[1]}"
+                return (
+                    f"{path}[{i}] {labels[0]}, {_shown(first[i])}, is not in the {kind} {labels[1]}"
+                )
         return None
 
     def _operators(self, a: Any, b: Any, path: str) -> str | None:

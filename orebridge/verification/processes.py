@@ -68,7 +68,9 @@ class Worker:
         )
         self._answers: queue.Queue[tuple[Side | None, float]] = queue.Queue()
         self._greeting: Side | None = None
-        threading.Thread(target=_read, args=(self._process.stdout, self._answers), daemon=True).start()
+        threading.Thread(
+            target=_read, args=(self._process.stdout, self._answers), daemon=True
+        ).start()
         self._send((sys.path, self.name, self._made))
 
     def _send(self, message: object) -> None:
@@ -100,7 +102,9 @@ class Worker:
             side, arrival = self._answers.get(timeout=remaining)
         except queue.Empty:
             return known._replace(status="timed out", time=monotonic() - self._sent)
-        return side or known._replace(status="crashed", error=self._cause(), time=arrival - self._sent)
+        return side or known._replace(
+            status="crashed", error=self._cause(), time=arrival - self._sent
+        )
 
     def _cause(self) -> str:
         assert self._process is not None

@@ -11,7 +11,7 @@ import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import wraps
+from functools import cache, wraps
 from itertools import tee
 from time import perf_counter
 from typing import Any
@@ -47,7 +47,7 @@ class Record:
         if self._counts[operation] > _MOST_CHECKS:
             checks = [Check(operation, f"the calls after the first {_MOST_CHECKS}", None)]
         else:
-            with _unrecorded():
+            with recording(None):
                 checks = examine(operation, call, claim)
         self.checks.update(dict.fromkeys(checks))
         if operation in BASES:
@@ -72,20 +72,20 @@ def recording(record: Record | None) -> Iterator[None]:
         _state.record = outer
 
 
-def _unrecorded() -> Any:
-    return recording(None)
-
-
-def current_record() -> Record | None:
-    return _state.record
+def note(operation: str, call: Call, claim: Claim | None = None) -> None:
+    """Check a result that no public call gave."""
+    if _state.record is not None:
+        _state.record.add(operation, call, claim)
 
 
 def _recorded(operation: str, function: Callable[..., Any]) -> Callable[..., Any]:
+    signature = cache(lambda: inspect.signature(function))
+
     @wraps(function)
     def wrapper(*arguments: Any, **options: Any) -> Any:
         if (record := _state.record) is None:
             return function(*arguments, **options)
-        bound = inspect.signature(function).bind(*arguments, **options)
+        bound = signature().bind(*arguments, **options)
         bound.apply_defaults()
         call = Call(**bound.arguments)
         for name, value in bound.arguments.items():
@@ -93,7 +93,7 @@ def _recorded(operation: str, function: Callable[..., Any]) -> Callable[..., Any
                 bound.arguments[name], vars(call)[name] = tee(value)
             elif isinstance(value, list):  # the call may extend it
                 vars(call)[name] = [*value]
-        with _unrecorded():
+        with recording(None):
             call.result = function(*bound.args, **bound.kwargs)
         for name, value in vars(call).items():
             if name != "result" and isinstance(value, Iterator):

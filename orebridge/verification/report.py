@@ -93,6 +93,19 @@ class Verification(NamedTuple):
     def __bool__(self) -> bool:
         return self.agree
 
+    def as_data(self) -> dict[str, Any]:
+        """The report without the values, ready for JSON."""
+        facts = ("status", "error", "library", "arithmetic", "flint_loaded", "time")
+        return {
+            "agree": self.agree,
+            "status": self.status,
+            "difference": self.difference,
+            "sides": {n: {key: getattr(s, key) for key in facts} for n, s in self.sides.items()},
+            "failed": self.failed,
+            "checked": self.checked,
+            "unchecked": self.unchecked,
+        }
+
     def __repr__(self) -> str:
         lines = [*map(str, self.sides.values())]
         if self.difference:

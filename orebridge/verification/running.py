@@ -14,6 +14,8 @@ from orebridge.verification.processes import Worker
 from orebridge.verification.report import Side, Verification
 from orebridge.verification.transport import pack, unpack
 
+Key = Callable[[Any], object]
+
 _LONGEST_WAIT = 4 * 10**6  # seconds that a thread can wait on every system
 
 
@@ -37,13 +39,21 @@ class Verifier:
         for worker in self._workers:
             worker.close()
 
-    def verify(self, function: Callable[[str], Any], timeout: float | None = None) -> Verification:
+    def verify(
+        self,
+        function: Callable[[str], Any],
+        timeout: float | None = None,
+        key: Key = lambda value: value,
+    ) -> Verification:
+        """`key` picks the part of a value that is compared."""
         if not callable(function):
             raise InputError("expected a function of the backend's name, as in lambda backend: ...")
         if timeout is not None and not (isinstance(timeout, (int, float)) and timeout > 0):
             raise InputError(f"the time-out must be a positive number of seconds, not {timeout!r}")
         try:
-            job = pack((function, current_limits()._asdict()), [getattr(function, "func", function)])
+            job = pack(
+                (function, current_limits()._asdict()), [getattr(function, "func", function)]
+            )
         except (pickle.PicklingError, TypeError) as error:
             raise InputError(f"the function cannot be sent to another process: {error}") from error
         for worker in self._workers:
@@ -51,17 +61,17 @@ class Verifier:
         for worker in self._workers:
             worker.submit(job)
         timeout = None if timeout is None else min(timeout, _LONGEST_WAIT)
-        return _judged([worker.collect(timeout) for worker in self._workers])
+        return _judged([worker.collect(timeout) for worker in self._workers], key)
 
 
-def _judged(packed: list[Side]) -> Verification:
+def _judged(packed: list[Side], key: Key) -> Verification:
     sides, bases = {}, []
     for side in packed:
         value, marked = (None, []) if side.value is None else unpack(side.value)
         sides[side.backend] = side._replace(value=value)
         bases += marked
     answered = [side for side in sides.values() if side.status in ("finished", "refused")]
-    differences = (_difference(answered[0], other, bases) for other in answered[1:])
+    differences = (_difference(answered[0], other, bases, key) for other in answered[1:])
     difference = next(filter(None, differences), None)
     if difference:
         status = "disagree"
@@ -74,10 +84,10 @@ def _judged(packed: list[Side]) -> Verification:
     return Verification(status, sides, difference)
 
 
-def _difference(first: Side, other: Side, bases: list[tuple[object, str]]) -> str | None:
+def _difference(first: Side, other: Side, bases: list[tuple[object, str]], key: Key) -> str | None:
     if first.status == other.status == "finished":
         comparison = Comparison((f"on {first.backend}", f"on {other.backend}"), bases)
-        return comparison.difference(first.value, other.value)
+        return comparison.difference(key(first.value), key(other.value))
     if first.status == other.status and type(first.value) is type(other.value):
         return None
     return ", but ".join(f"{side.error or 'a value'} on {side.backend}" for side in (first, other))

@@ -123,7 +123,10 @@ def _solved(call: Call) -> Verdicts:
         far = points = [centre + formulas.random()]
     if result:
         y = result._expression()
-        yield f"it solves the equation, {NUMERICALLY}", equation.holds(read.right_side, images(y), points)
+        yield (
+            f"it solves the equation, {NUMERICALLY}",
+            equation.holds(read.right_side, images(y), points),
+        )
         given = [(0, Number(n), value) for n, value in read.values if n >= start]
 
         def mismatch(condition: tuple[int, Expression, Expression]) -> list[Any]:
@@ -176,7 +179,9 @@ def _sequence(call: Call) -> Verdicts:
     if isinstance(found, OrePolynomial):
         read = LinearEquation(found, ZERO, "a", a.ring.variable, [], [], None, 0)
     else:
-        read = read_equation(found, None, call.field, kind="S") if isinstance(found, list) else found
+        read = (
+            read_equation(found, None, call.field, kind="S") if isinstance(found, list) else found
+        )
     given: list[tuple[int, Any]] = [*read.values, *_indexed(call.initial, call.offset or 0)]
     reader = Reader(made, read.operator)
     yield from _has_initial_values(reader, made, [(n, v) for n, v in given if n >= a.offset])
@@ -185,7 +190,10 @@ def _sequence(call: Call) -> Verdicts:
     stop = first + a.order + INDICES
     if read.right_side == ZERO:
         terms = terms_of(reader, made, first, stop)
-        yield "its first terms satisfy the recurrence", reader.recurrence(read.operator).holds(terms, first)
+        yield (
+            "its first terms satisfy the recurrence",
+            reader.recurrence(read.operator).holds(terms, first),
+        )
         return
     equation, trees = _Equation(read, lambda tree: tree, made), first_terms(made, stop - a.offset)
     holds = equation.holds(

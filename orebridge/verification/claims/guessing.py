@@ -15,7 +15,9 @@ from orebridge.verification.claims.reading import Call, Claim, Reader, Verdicts,
 _MOST_SQUARED = 400  # terms of a series that are raised to a power
 
 
-def fits(reader: Reader, L: OrePolynomial, terms: Sequence[Value], offset: int, point: Value = 0) -> Verdicts:
+def fits(
+    reader: Reader, L: OrePolynomial, terms: Sequence[Value], offset: int, point: Value = 0
+) -> Verdicts:
     """Whether L annihilates the terms, or their generating function as far as that is known."""
     require_kind(L, "SFQDTC")
     chart, operator, what = Chart(reader.image, point), reader.operator(L), "all the terms"

@@ -109,7 +109,9 @@ def _substituted(operator: Any, y: Any) -> Expansion:
     )
     if kind in ("D", "T"):
         return chart.differential(L, reader.rule(operator)[1], series, prefactor)
-    return chart.recurrence(Operator(reader.recurrence(operator).coefficients, []), series, prefactor)
+    return chart.recurrence(
+        Operator(reader.recurrence(operator).coefficients, []), series, prefactor
+    )
 
 
 def _generalized_series(call: Call) -> Verdicts:

@@ -5,7 +5,14 @@ from __future__ import annotations
 from orebridge.errors import OreError
 from orebridge.verification.checker.formulas import NoValue
 from orebridge.verification.checker.residues import Unlucky
-from orebridge.verification.claims import arithmetic, closure, formulas, guessing, sequences, solutions
+from orebridge.verification.claims import (
+    arithmetic,
+    closure,
+    formulas,
+    guessing,
+    sequences,
+    solutions,
+)
 from orebridge.verification.claims.reading import Call, Claim, Verdicts
 from orebridge.verification.report import Check
 
