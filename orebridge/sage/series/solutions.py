@@ -1,0 +1,186 @@
+"""The neutral layer's series solutions, in ore_algebra's fields, scaling and order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from functools import lru_cache
+from math import inf
+from typing import Any
+
+from sage.rings.cc import CC
+from sage.rings.integer_ring import ZZ
+from sage.rings.number_field.number_field_base import NumberField
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import QQbar
+from sage.rings.rational_field import QQ
+
+from orebridge.rings.field import Field
+from orebridge.rings.numerics import generator_value
+from orebridge.rings.protocol import Element
+from orebridge.rings.subfields import coordinates, field_degree, minimal_polynomial
+from orebridge.rings.towers import ExtensionDescriptor
+from orebridge.sage.fields import Constants, constants_for, indeterminates
+from orebridge.sage.numbers import from_rational, to_rational
+from orebridge.sage.series.monoid import GeneralizedSeriesMonoid
+from orebridge.solvers.local import arithmetic
+from orebridge.solvers.local.expansion import Expansion
+from orebridge.solvers.local.polygon import Search
+from orebridge.solvers.local.series import GeneralizedSeries, local_form
+from orebridge.solvers.local.solutions import generalized_series
+from orebridge.values.terms import whole_number
+
+Image = Callable[[Element], Any]
+_DIGITS = 60  # that tell the roots of a defining polynomial apart
+
+
+def _series(y: Expansion, field: Any, image: Image, variable: str) -> Any:
+    monoid = GeneralizedSeriesMonoid(field, variable, "discrete" if y.point is None else "continuous")
+    scalars = monoid._constants
+    if scalars.K is y.prefactor.field:
+        return monoid(y)
+    return monoid(y.mapped(scalars.K, lambda c: scalars.to_element(image(c))))
+
+
+def _over_solver_field(y: Expansion, known: Constants | None, variable: str) -> Any:
+    scalars = constants_for(y.prefactor.field, known)
+    return _series(y, scalars.field, scalars.from_element, variable)
+
+
+def from_generalized_series(y: GeneralizedSeries, known: Constants | None = None) -> Any:
+    """A neutral series at 0, or a recurrence's series at infinity, as a Sage element."""
+    expansion = y._expansion
+    degree = expansion.prefactor.field.polynomials.degree(expansion.prefactor.exponential)
+    if expansion.point or (expansion.point is None and degree >= y.ramification()):
+        raise ValueError("Sage's series are at 0, or at infinity with subexponential parts")
+    return _over_solver_field(expansion, known, y.variable)
+
+
+def _with_named_constant(y: Expansion, known: Constants, variable: str) -> Any:
+    """The series over the field of its first new constant, a_0, if that holds all the others."""
+    E, K = y.prefactor.field, known.K
+    degree = field_degree(E, K)
+    if degree == 1 or not isinstance(known.field, NumberField):
+        return _over_solver_field(y, known, variable)
+    for c in (*reversed(E.polynomials.coefficients(y.prefactor.exponential)), y.exponent):
+        modulus = minimal_polynomial(E, c, K)
+        if K.polynomials.degree(modulus) == degree:
+            break
+    else:
+        return _over_solver_field(y, known, variable)
+    taken = {variable, *known.field.gens_dict_recursive()}
+    name = next(name for i in range(len(taken) + 1) if (name := f"a_{i}") not in taken)
+    defining = known.from_polynomial(modulus, PolynomialRing(known.field, "x"))
+    field = known.field.extension(defining, name)
+    rows = K.matrices.inverse([coordinates(E, E.power(c, i), K) for i in range(degree)])
+    basis = [
+        sum(known.from_element(a) * field.gen() ** i for i, a in enumerate(row)) for row in rows
+    ]
+
+    def image(a: Element) -> Any:
+        pairs = zip(coordinates(E, a, K), basis, strict=True)
+        return sum(known.from_element(part) * element for part, element in pairs)
+
+    monoid = GeneralizedSeriesMonoid(field, variable)
+    scalars = monoid._constants
+    return monoid(y.mapped(scalars.K, lambda a: scalars.to_element(image(a))))
+
+
+@lru_cache(maxsize=256)
+def _complex_embedding(K: Field) -> Image:
+    """The map into QQbar of a field of algebraic numbers."""
+    field = K.descriptor
+    if not isinstance(field, ExtensionDescriptor):
+        return lambda a: QQbar(from_rational(K.to_plain(a)))
+    base = K.backend.field(field.base)
+    below = _complex_embedding(base)
+
+    def polynomial(plain: Any) -> Any:
+        return QQbar["z"]([below(base.from_plain(c)) for c in plain])
+
+    value = generator_value(field, _DIGITS)
+    numbers = CC.to_prec(4 * _DIGITS)
+    target = numbers(str(value.real), str(value.imag))
+    roots = polynomial(field.modulus).roots(multiplicities=False)
+    root = min(roots, key=lambda z: abs(numbers(z) - target))
+    root.exactify()
+    return lambda a: polynomial(K.to_plain(a))(root)
+
+
+def _size(c: Any) -> tuple[Any, ...]:
+    """What orders the constants: their real parts first, where they are numbers."""
+    ring = c.parent()
+    if c in QQ:
+        return CC(QQ(c)).real(), 0
+    return tuple(CC(c)) if CC.has_coerce_map_from(ring) else (-inf, 0)
+
+
+def _ordered(solutions: Sequence[Any], is_discrete: bool) -> list[Any]:
+    """By the factors in front, then by the classes of exponents modulo integers, the largest first."""
+
+    def exponent_class(y: Any) -> tuple[Any, ...]:
+        alike = (z for z in solutions if z.parent() is y.parent() and z.similar(y))
+        return max(_size(z._parts().exponent) for z in alike)
+
+    def falling(size: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(-part for part in size)
+
+    def key(y: Any) -> tuple[Any, ...]:
+        parts = y._parts()
+        terms = [falling(_size(c)) for c in reversed(parts.exponential.list())]
+        slope = parts.exponential.degree() / parts.ramification if terms else inf
+        exponent = _size(parts.exponent)
+        front = parts.superexponential, falling(_size(parts.growth)), slope, terms
+        within = exponent if is_discrete else falling(exponent)
+        return *front, falling(exponent_class(y)), within, len(parts.tails)
+
+    return sorted(solutions, key=key)
+
+
+def generalized_series_solutions(
+    L: Any, n: Any = 5, base_extend: bool = True, ramification: bool = True, exp: Any = True
+) -> list[Any]:
+    """The series solutions at 0 of a Sage operator in Dx or Tx, one of each class of conjugates."""
+    operator, known = local_form(L._neutral()), L.parent()._functions().constants
+    if not operator:
+        raise ValueError("every series solves the zero operator")
+    slope = None if exp is True else Fraction(to_rational(QQ(exp)))
+    if slope is not None and slope < 0:
+        raise ValueError(f"exp must be True, False or a positive fraction, not {exp}")
+    terms = whole_number(int(ZZ(n)), "the number of terms", 1)
+    search, solutions = Search(base_extend, ramification, slope), []
+    for found in generalized_series(operator, known.K.zero, terms, search, conjugates=False):
+        y = arithmetic.monic(arithmetic.reduced(found))
+        if _may_end(y) and arithmetic.is_exact_solution(operator, y):
+            y = arithmetic.reduced(y.with_order(inf))
+        solutions.append(_with_named_constant(y, known, operator._ring.variable))
+    return _ordered(solutions, is_discrete=False)
+
+
+def _may_end(y: Expansion) -> bool:
+    """Whether ore_algebra writes a finite solution of this shape without an O-term."""
+    if y.prefactor.ramification > 1:
+        return True
+    has_factor = bool(y.exponent or y.prefactor.exponential)
+    return has_factor and [s.unit for s in y.logs] == [y.prefactor.field.polynomials.one]
+
+
+def recurrence_series_solutions(
+    L: Any, n: Any = 5, dominant_only: bool = False, real_only: bool = False
+) -> list[Any]:
+    """The series solutions of a Sage operator in Sn or Fn, over QQbar if that holds its constants."""
+    operator, known = L._neutral(), L.parent()._functions().constants
+    if not operator:
+        raise ValueError("every series solves the zero operator")
+    found = operator.generalized_series_solutions(
+        int(ZZ(n)), dominant_only=dominant_only, real_only=real_only
+    )
+    is_numeric = not indeterminates(known.field) and QQbar.has_coerce_map_from(known.field)
+    solutions = []
+    for series in found:
+        y = arithmetic.monic(series._expansion)
+        if is_numeric and known.field is not QQbar:
+            solutions.append(_series(y, QQbar, _complex_embedding(y.prefactor.field), series.variable))
+        else:
+            solutions.append(_over_solver_field(y, known, series.variable))
+    return _ordered(solutions, is_discrete=True)
