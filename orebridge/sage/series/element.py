@@ -5,7 +5,7 @@ from __future__ import annotations
 from math import inf
 from typing import Any
 
-from sage.functions.log import function_exp, function_log
+from sage.functions.log import exp, function_log
 from sage.misc.cachefunc import cached_method
 from sage.rings.cc import CC
 from sage.rings.infinity import infinity
@@ -153,10 +153,10 @@ class SeriesElement(RingElement):
 
         value = sum(at(f.polynomial(), step) * function_log(x) ** j for j, f in enumerate(tails))
         if s:
-            value *= (x * function_exp(-constant(1))) ** (s * x)
+            value *= (x * exp(-constant(1))) ** (s * x)
         if growth != 1:
             value *= constant(growth) ** x
-        return value * function_exp(at(exponential, -step)) * x ** constant(exponent)
+        return value * exp(at(exponential, -step)) * x ** constant(exponent)
 
     def _evaluated(self, point: Any) -> Any:
         ring = parent(point)
@@ -166,14 +166,19 @@ class SeriesElement(RingElement):
         return value.real() if value.imag().is_zero() else value
 
     def _symbolic_(self, ring: Any) -> Any:
-        return ring(self._value(SR.symbol(self.parent().var()), lambda c: SR(QQ(c) if c in QQ else c)))
+        return ring(
+            self._value(SR.symbol(self.parent().var()), lambda c: SR(QQ(c) if c in QQ else c))
+        )
 
     # Parts
 
     def __getitem__(self, key: Any) -> Any:
         """The coefficient in the tail of x^b for the key b, and of log(x)^a * x^b for (a, b)."""
         log_power, power = key if isinstance(key, (tuple, list)) else (0, key)
-        tails, index = self._parts().tails, QQ(power) * self.ramification() * self._expansion.direction
+        tails, index = (
+            self._parts().tails,
+            QQ(power) * self.ramification() * self._expansion.direction,
+        )
         if index not in ZZ or index < 0 or not 0 <= log_power < len(tails):
             return self.base_ring().zero()
         return tails[log_power][ZZ(index)]

@@ -35,7 +35,9 @@ _DIGITS = 60  # that tell the roots of a defining polynomial apart
 
 
 def _series(y: Expansion, field: Any, image: Image, variable: str) -> Any:
-    monoid = GeneralizedSeriesMonoid(field, variable, "discrete" if y.point is None else "continuous")
+    monoid = GeneralizedSeriesMonoid(
+        field, variable, "discrete" if y.point is None else "continuous"
+    )
     scalars = monoid._constants
     if scalars.K is y.prefactor.field:
         return monoid(y)
@@ -151,16 +153,14 @@ def generalized_series_solutions(
     search, solutions = Search(base_extend, ramification, slope), []
     for found in generalized_series(operator, known.K.zero, terms, search, conjugates=False):
         y = arithmetic.monic(arithmetic.reduced(found))
-        if _may_end(y) and arithmetic.is_exact_solution(operator, y):
+        if _is_bare(y) and arithmetic.is_exact_solution(operator, y):
             y = arithmetic.reduced(y.with_order(inf))
         solutions.append(_with_named_constant(y, known, operator._ring.variable))
     return _ordered(solutions, is_discrete=False)
 
 
-def _may_end(y: Expansion) -> bool:
-    """Whether ore_algebra writes a finite solution of this shape without an O-term."""
-    if y.prefactor.ramification > 1:
-        return True
+def _is_bare(y: Expansion) -> bool:
+    """Whether the known terms are just the factor in front, which prints alone if it is exact."""
     has_factor = bool(y.exponent or y.prefactor.exponential)
     return has_factor and [s.unit for s in y.logs] == [y.prefactor.field.polynomials.one]
 
@@ -180,7 +180,9 @@ def recurrence_series_solutions(
     for series in found:
         y = arithmetic.monic(series._expansion)
         if is_numeric and known.field is not QQbar:
-            solutions.append(_series(y, QQbar, _complex_embedding(y.prefactor.field), series.variable))
+            solutions.append(
+                _series(y, QQbar, _complex_embedding(y.prefactor.field), series.variable)
+            )
         else:
             solutions.append(_over_solver_field(y, known, series.variable))
     return _ordered(solutions, is_discrete=True)

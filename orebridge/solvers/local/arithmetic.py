@@ -60,7 +60,12 @@ def reduced(y: Expansion) -> Expansion:
     orders = [s.order - least for s in logs]
     step = gcd(
         e // y.prefactor.superexponential.denominator,
-        *(k for p in (y.prefactor.exponential, *tails) for k, c in enumerate(R.coefficients(p)) if c),
+        *(
+            k
+            for p in (y.prefactor.exponential, *tails)
+            for k, c in enumerate(R.coefficients(p))
+            if c
+        ),
         *(int(order) for order in orders if order != inf),
     )
 
