@@ -9,6 +9,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from orebridge.errors import InputError, Unsupported
+from orebridge.text.constants import with_constants
 from orebridge.text.expression import Expression, Number
 from orebridge.text.parser import parse
 from orebridge.text.printing import needs_located_roots, render
@@ -37,12 +38,12 @@ class Printable(ABC):
         return self.format("latex")
 
     def _sympy_(self) -> Any:
-        return _symbolic().to_sympy(self._expression())
+        return _symbolic().to_sympy(with_constants(self._expression()))
 
 
 def formatted(value: object, format: str = "text") -> str:
     """A number, a tree or a result, written in the given format."""
-    tree = as_expression(value)
+    tree = with_constants(as_expression(value))
     if needs_located_roots(tree, format):
         tree = _symbolic().locate_roots(tree)
     return render(tree, format)
