@@ -29,7 +29,10 @@ _GUARD = 10
 
 
 def exact_asymptotics(a: Solution, count: int, digits: int) -> Asymptotics:
-    """The terms of the largest growth rates, with `count` powers of n from the highest on."""
+    """The terms of the largest growth rates, with `count` powers of n from the highest on.
+
+    The first coefficient of the recurrence must not be zero.
+    """
     parts = list(_components(a))
     level = [parts[place] for place in next(levels([y for _, y, _ in parts]), [])]
     level.sort(key=lambda part: rank(part[1]))
@@ -48,15 +51,13 @@ def _components(a: Solution) -> Iterator[tuple[Element, Expansion, int]]:
     """Each p(n) * r^n that is not zero, as its leading coefficient, a series and a degree."""
     K, R = a.K, a.K.polynomials
     characteristic = R.from_coefficients([R.coefficient(p, 0) for p in a.operator._numerators])
-    skipped = R.valuation(characteristic)
-    characteristic = R.shift_right(characteristic, skipped)
-    terms = a.between(a.offset + skipped, a.offset + a.order)
+    terms = a.between(a.offset, a.offset + a.order)
     for E, root, multiplicity in root_classes(K, characteristic):
         S, values = E.polynomials, [E.embed(term, K) for term in terms]
         p = _polynomial(E, S.embed(characteristic, R), root, multiplicity, values)
         if not p:
             continue
-        start, degree = a.offset + skipped, S.degree(p)
+        start, degree = a.offset, S.degree(p)
         check_power_size(E, [root], start)
         c = S.leading_coefficient(p) * E.power(root, -start)
         series = Laurent(S, S.reverse(S.monic(S.shift(p, -start)), degree + 1))

@@ -26,6 +26,7 @@ from orebridge.limits import check_limit
 from orebridge.rings.complexes import precision
 from orebridge.rings.protocol import Element
 from orebridge.rings.towers import parameter_names
+from orebridge.solvers.first_order.solutions import without_trailing_shifts
 from orebridge.solvers.local.expansion import Expansion
 from orebridge.solvers.local.polygon import Search
 from orebridge.solvers.local.series import GeneralizedSeries
@@ -47,10 +48,8 @@ def asymptotics(a: Solution, count: int, digits: int) -> Asymptotics:
         )
     check_limit("result_bits", digits**3, "the size of the computation in bits")
     check_limit("result_bits", count**3, "the size of the computation in bits")
-    if not a.has_constant_coefficients:
-        if _ends_in_zeros(a):
-            return Asymptotics(())
-        a = minimize_sequence(a)[0]
+    if not (a := regular_tail(a)).has_constant_coefficients:
+        a = regular_tail(minimize_sequence(a)[0])
     if a.has_constant_coefficients:
         return exact_asymptotics(a, count, digits)
     return fitted_asymptotics(a, count, digits, _MOST_POWERS, _MOST_STEPS)
@@ -69,15 +68,21 @@ def height_bits(L: OrePolynomial) -> int:
     return max(element_bits(K, c) for p in L._numerators for c in R.coefficients(p))
 
 
-def _ends_in_zeros(a: Solution) -> bool:
-    """After the roots of its outer coefficients, a recurrence runs in both directions."""
-    skipped, trailing = next((i, p) for i, p in enumerate(a.operator._numerators) if p)
-    if skipped == a.order:
-        return True
-    last = max([a.offset - 1, *a.roots, *roots_from(a.K, trailing, a.offset)])
-    if last - a.offset > _MOST_STEPS:
-        return False
-    return not any(a.between(last + 1 + skipped, last + 1 + a.order))
+def regular_tail(a: Solution, most_steps: int = _MOST_STEPS) -> Solution:
+    """The terms after the integer roots of the outer coefficients, if those are within reach.
+
+    There the recurrence needs no polynomial factor, and runs in both directions.
+    """
+    L, skipped = without_trailing_shifts(a.operator)
+    if not L.order():
+        return Solution(L._ring.monomial(0), a.offset, {})
+    roots = [*a.roots, *roots_from(a.K, a.operator._numerators[skipped], a.offset)]
+    start = max([a.offset - 1, *roots]) + 1 + skipped
+    if start - a.offset > most_steps:
+        return a
+    window = a.between(start, start + L.order())
+    L = L.normalize() if any(window) else L._ring.monomial(0)
+    return Solution(L, start, dict(enumerate(window, start)), roots=[])
 
 
 def _root_bound(L: OrePolynomial) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.holonomic.asymptotics.constant_coefficients import exact_asymptotics
-from orebridge.holonomic.asymptotics.expansion import fitted_asymptotics, height_bits
+from orebridge.holonomic.asymptotics.expansion import fitted_asymptotics, height_bits, regular_tail
 from orebridge.holonomic.asymptotics.results import Asymptotics, AsymptoticTerm
 from orebridge.holonomic.solution import Solution
 from orebridge.rings.descriptors import QQ
@@ -23,9 +23,9 @@ def is_small(L: OrePolynomial) -> bool:
 
 def leading_term(a: Solution) -> Asymptotics | None:
     """The first terms of the largest series. Raises `Unsupported` if no digit is stable so soon."""
-    if not is_small(a.operator) or not a.order or abs(a.offset) > _STEPS or a.horizon is not None:
+    if not is_small(a.operator) or abs(a.offset) > _STEPS or a.horizon is not None:
         return None
-    if a.has_constant_coefficients:
+    if (a := regular_tail(a, _STEPS)).has_constant_coefficients:
         found = exact_asymptotics(a, 1, _DIGITS)
     else:
         found = fitted_asymptotics(a, 1, _DIGITS, _POWERS, _STEPS)
