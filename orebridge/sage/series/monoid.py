@@ -13,6 +13,7 @@ from sage.misc.prandom import randint
 from sage.rings.infinity import infinity
 from sage.rings.laurent_series_ring import LaurentSeriesRing
 from sage.rings.laurent_series_ring_element import LaurentSeries
+from sage.rings.number_field.number_field_base import NumberField
 from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
@@ -81,7 +82,7 @@ class GeneralizedSeriesMonoid(UniqueRepresentation, Parent):
         if str(x) in indeterminates(base):
             raise TypeError(f"{x} is a variable of {base}, and cannot be that of the series")
         arguments = base.fraction_field(), str(x), type, default_prec
-        return super(GeneralizedSeriesMonoid, cls).__classcall__(cls, *arguments)
+        return super().__classcall__(cls, *arguments)
 
     def __init__(self, base: Any, x: str, type: str, default_prec: Any = None) -> None:
         self.Element, self._type, self._default_prec = _ELEMENTS[type], type, default_prec
@@ -100,6 +101,8 @@ class GeneralizedSeriesMonoid(UniqueRepresentation, Parent):
         if isinstance(other, GeneralizedSeriesMonoid):
             is_alike = (other.var(), other._type) == (self.var(), self._type)
             return is_alike and bool(self.base_ring().has_coerce_map_from(other.base_ring()))
+        if isinstance(other, NumberField):  # Sage lets any coerce into rational functions
+            return bool(self.base_ring().has_coerce_map_from(other))
         sources = [self.exp_ring().fraction_field()]
         if self.is_continuous():
             sources.append(LaurentSeriesRing(self.base_ring(), self.var()))

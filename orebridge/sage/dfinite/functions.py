@@ -1,0 +1,246 @@
+"""D-finite functions, as power series at 0."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from sage.arith.misc import factorial
+from sage.misc.cachefunc import cached_method
+from sage.misc.latex import latex
+from sage.rings.complex_arb import ComplexBallField
+from sage.rings.fraction_field_element import FractionFieldElement
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_element import Polynomial
+from sage.rings.rational_field import QQ
+from sage.structure.element import RingElement
+from sage.symbolic.expression import Expression as Symbolic
+from sage.symbolic.ring import SR
+
+from orebridge.algebra.conversions import change_generator, renamed, to_S
+from orebridge.algebra.element import OrePolynomial
+from orebridge.holonomic import recognition, sequence_closure
+from orebridge.holonomic import series_closure as closure
+from orebridge.holonomic.bilateral import Bilateral, singular_indices
+from orebridge.holonomic.equality import is_zero
+from orebridge.holonomic.proofs.minimization import minimize_series
+from orebridge.holonomic.public import Series
+from orebridge.holonomic.series_closure import Expansion
+from orebridge.holonomic.series_values import series_from_values
+from orebridge.holonomic.tails import terms_for_accuracy
+from orebridge.rings.fractions import Ratio
+from orebridge.sage.dfinite.element import DFiniteFunction, indexed, undecided_as_not_implemented
+from orebridge.sage.dfinite.sequences import UnivariateDFiniteSequence
+from orebridge.sage.numbers import from_rational, to_rational
+from orebridge.sage.peer import peer
+
+_TOLERANCE = Fraction(1, 10**50)
+_FIRST_BITS = 256
+
+
+def _is_number(value: Any) -> bool:
+    if isinstance(value, Symbolic):
+        return not value.variables()
+    return not isinstance(value, (DFiniteFunction, Polynomial, FractionFieldElement))
+
+
+def _ball(coefficients: list[Any], point: Any) -> Any:
+    """The value of a polynomial, widened by the tolerance that bounds the rest of its series."""
+    bits, tolerance = _FIRST_BITS, from_rational(_TOLERANCE)
+    while True:
+        balls = ComplexBallField(bits)
+        z = balls(point)
+        value = balls["x"](coefficients)(z)
+        if value.rad() <= tolerance or z.accuracy() < bits // 2:  # or the point itself is rough
+            return (value.real() if z.imag().is_zero() else value).add_error(tolerance)
+        bits *= 2
+
+
+class UnivariateDFiniteFunction(DFiniteFunction):
+    """The power series that `ann` annihilates and that has the given coefficients.
+
+    `initial_val` is a list, a dictionary by degree, or the D-finite sequence of all coefficients.
+    """
+
+    _state: Expansion
+
+    def __init__(
+        self,
+        parent: Any,
+        ann: Any,
+        initial_val: Any,
+        is_gen: bool = False,
+        construct: bool = False,
+        cache: bool = True,
+    ) -> None:
+        RingElement.__init__(self, parent)
+        L, sequences = parent._operator_of(ann, "D"), parent._sibling()
+        is_sequence = isinstance(initial_val, UnivariateDFiniteSequence)
+        if is_sequence:
+            given = {i: initial_val[i] for i in singular_indices(to_S(L)) if i >= 0}
+        else:
+            given = indexed(initial_val)
+        if None in given.values() or any(c for i, c in given.items() if i < 0):
+            raise ValueError("a power series has a coefficient at each degree, and only from 0 on")
+        values = parent._values_of({i: c for i, c in given.items() if i >= 0})
+        self._hold(series_from_values(L, values), L)
+        if not is_sequence:
+            recurrence = sequences.ore_algebra()._enclose(self._recurrence())
+            shown = {i: self[i] for i in singular_indices(to_S(L)) if i >= 0} | given
+            initial_val = UnivariateDFiniteSequence(sequences, recurrence, shown)
+        elif sequences(initial_val) != self.initial_conditions():
+            raise ValueError("the operator does not annihilate the series of these coefficients")
+        self.initial_conditions.set_cache(initial_val)
+
+    def _hold(self, state: Expansion, operator: OrePolynomial | None) -> None:
+        self._state = state
+        if operator is None:
+            operator = state.operator if state.operator.order() else state.ring.monomial(1)
+        self._operator = operator
+
+    def _recurrence(self) -> OrePolynomial:
+        return renamed(to_S(self._operator), self.parent()._sibling()._neutral())
+
+    @cached_method
+    def initial_conditions(self) -> Any:
+        """The D-finite sequence of the coefficients."""
+        ring = self.parent()._sibling()
+        a = sequence_closure.in_ring(self._state.coefficients, ring._neutral())
+        return UnivariateDFiniteSequence._of(ring, Bilateral(a), self._recurrence())
+
+    def singularities(self, backwards: bool = False) -> set[Any]:
+        """The integer roots of the leading coefficient, or of the lowest one."""
+        coefficients = [p for p in self._operator._numerators if p]
+        return set(map(ZZ, self._state.ring.R.integer_roots(coefficients[0 if backwards else -1])))
+
+    def _repr_(self) -> str:
+        a = self.initial_conditions()
+        return (
+            f"Univariate D-finite function defined by the annihilating operator {self.ann()} "
+            f"and the coefficient sequence defined by {a.ann()} and {a.initial_conditions()}"
+        )
+
+    def _latex_(self) -> str:
+        a = self.initial_conditions()
+        return (
+            rf"\text{{D-finite function }} {latex(self.ann())} "
+            rf"\text{{ and the coefficient sequence defined by }} {latex(a.ann())} "
+            rf"\text{{ and }} {latex(a.initial_conditions())}"
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        values = self.initial_conditions().initial_conditions()
+        return UnivariateDFiniteFunction, (self.parent(), self.ann(), values)
+
+    def _neutral(self) -> Series:
+        """The same function as a `Series`."""
+        return Series._of(self._state)
+
+    # Coefficients and values
+
+    def __getitem__(self, n: Any) -> Any:
+        a, index = self._state.coefficients, int(ZZ(n))
+        return next(self.parent()._exported([a.at(index) if index >= 0 else a.K.zero]))
+
+    def expand(self, n: Any, deriv: bool = False) -> list[Any]:
+        """The coefficients up to that of x^n, or the derivatives at 0 up to the n-th."""
+        terms = self.parent()._exported(self._state.coefficients.between(0, int(ZZ(n)) + 1))
+        return [c * factorial(k) if deriv else c for k, c in enumerate(terms)]
+
+    def __call__(self, r: Any) -> Any:
+        """The value at a number, or the composition with an algebraic function that is 0 at 0."""
+        if _is_number(r):
+            return self.evaluate(r)
+        inner = self.parent()(r)._known_as_rational()
+        with undecided_as_not_implemented():
+            return self._new(closure.compose(self._state, inner))
+
+    def evaluate(self, z: Any, n: Any = 0) -> Any:
+        """The n-th derivative at z, or at the end of a path that starts at 0.
+
+        The result is a ball with a radius near 10^-50. Where the series does not converge fast
+        enough to be summed, this is numerical analytic continuation, which ore_algebra does.
+        """
+        path = list(z) if isinstance(z, (list, tuple)) else [0, z]
+        if path[0] != 0:
+            raise ValueError("the path must start at 0")
+        if not n and all(point == 0 for point in path):
+            return self[0]
+        f = self._new(closure.apply(self._state.ring.monomial(int(ZZ(n))), self._state))
+        radius = max(QQ(ComplexBallField()(point).above_abs().upper()) for point in path)
+        length = terms_for_accuracy(f._state, to_rational(radius), _TOLERANCE)
+        if length is not None:
+            return _ball(f.expand(length), path[-1])
+        peer("orebridge has no numerical analytic continuation")
+        L = f.ann().to_ore_algebra()
+        monomials, x = L.local_basis_monomials(0), SR.symbol(self._state.ring.variable)
+        values = [f[m.degree(x)] if m.is_polynomial(x) else 0 for m in monomials]
+        return L.numerical_solution(values, path, float(_TOLERANCE))
+
+    # Arithmetic
+
+    def __bool__(self) -> bool:
+        with undecided_as_not_implemented():
+            return not is_zero(self._state.coefficients)
+
+    def _equals(self, other: Any) -> bool:
+        return recognition.series_are_equal(self._state, other._state)
+
+    def _add_(self, other: Any) -> Any:
+        return self._new(closure.add(self._state, other._state)).compress()
+
+    def _neg_(self) -> Any:
+        return self._new(closure.negate(self._state), self._operator)
+
+    def _mul_(self, other: Any) -> Any:
+        return self._new(closure.multiply(self._state, other._state))
+
+    def _raised(self, n: int) -> Any:
+        return self._new(closure.power(self._state, n))
+
+    def _known_as_rational(self) -> Expansion:
+        """The state, with its polynomial equation if the function is rational."""
+        f = None if self._state.equation else self._as_ratio()
+        return self._state if f is None else closure.rational(self._state.ring, f)
+
+    def __invert__(self) -> Any:
+        with undecided_as_not_implemented():
+            return self._new(closure.power(self._known_as_rational(), -1))
+
+    def _div_(self, other: Any) -> Any:
+        with undecided_as_not_implemented():
+            return self._new(closure.divide(self._state, other._known_as_rational()))
+
+    def _acted_on_by(self, L: Any) -> Any:
+        P = change_generator(self.parent()._acting(L, "DT"), "D")
+        return self._new(closure.apply(P, self._state))
+
+    def derivative(self) -> Any:
+        """The derivative."""
+        return self._new(closure.derivative(self._state))
+
+    def integral(self) -> Any:
+        """The antiderivative without a constant term."""
+        return self._new(closure.integral(self._state))
+
+    def hadamard_product(self, right: Any) -> Any:
+        """The function whose coefficients are the products of the coefficients."""
+        product = self._neutral().hadamard_product(self.parent()(right)._neutral())
+        return self.parent()._from_series(product._expansion)
+
+    # Simpler forms
+
+    def _as_ratio(self) -> Ratio | None:
+        return recognition.rational_series(self._state)
+
+    def reduce_factors(self) -> Any:
+        """The same function without the common factor of the coefficients of its operator."""
+        return self._new(self._state, self._operator.normalize())
+
+    def compress(self) -> Any:
+        """The same function with a smaller operator, if one is found and proved."""
+        f = self._state
+        is_fixed = (
+            f.K.characteristic or f.coefficients.horizon is not None or f.operator.order() < 2
+        )
+        return self._new(f if is_fixed else minimize_series(f)[0])
