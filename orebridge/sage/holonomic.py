@@ -8,10 +8,13 @@ and formulas are symbolic expressions.
 from __future__ import annotations
 
 import operator
+import re
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import partial, wraps
-from typing import Any
+from importlib import import_module
+from typing import Any, NamedTuple
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -22,6 +25,7 @@ from sage.symbolic.ring import SR
 
 import orebridge
 from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.equations import equation
 from orebridge.holonomic.closed_forms.results import ClosedForm
 from orebridge.rings.backend import get_backend
 from orebridge.rings.descriptors import FieldDescriptor
@@ -32,6 +36,8 @@ from orebridge.sage.fields import constants, constants_for, has_backend
 from orebridge.sage.operators import OreOperator
 from orebridge.sage.peer import is_peer_operator
 from orebridge.sage.series import from_generalized_series
+from orebridge.solvers.closed.notation import fresh_name
+from orebridge.solvers.linear_equation import plain_form
 from orebridge.solvers.local.series import GeneralizedSeries
 from orebridge.text.expression import Expression
 from orebridge.values.functions import RationalFunction
@@ -266,14 +272,23 @@ class Series(_Holonomic):
         return orebridge.Series(tree, point=self._value.point, variable=self._value.variable)
 
 
+def _solved(solver: Any, source: Any, initial: Any, **options: Any) -> Any:
+    if isinstance(source, OrePolynomial):
+        ring = source._ring
+        options = {"field": ring.K.descriptor, **options}
+        name = fresh_name("yuvw", (ring.variable, *ring.K.descriptor.names))
+        source = equation(plain_form(source), name)
+    return solver(source, initial, **options)
+
+
 def rsolve(equation: Any, initial: Any = None, **options: Any) -> Any:
     """`orebridge.rsolve`, for an operator, a symbolic equation or text."""
-    return _outward(*_call(orebridge.rsolve, (equation, initial), options))
+    return _outward(*_call(partial(_solved, orebridge.rsolve), (equation, initial), options))
 
 
 def dsolve(equation: Any, initial: Any = None, **options: Any) -> Any:
     """`orebridge.dsolve`, for an operator, a symbolic equation or text."""
-    return _outward(*_call(orebridge.dsolve, (equation, initial), options))
+    return _outward(*_call(partial(_solved, orebridge.dsolve), (equation, initial), options))
 
 
 def summation(summand: Any, limits: Any = None, **options: Any) -> Any:
@@ -286,8 +301,33 @@ def _neutral_value(function: Callable[[str], object], backend: str) -> Any:
         return _inward(function(backend))
 
 
+class _Import(NamedTuple):
+    """A module that unpickling imports."""
+
+    name: str
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return import_module, (self.name,)
+
+
+class _InSage(NamedTuple):
+    """A function that gives neutral values, and that a new process can load."""
+
+    function: Callable[[str], object]
+
+    def __call__(self, backend: str) -> Any:
+        return _neutral_value(self.function, backend)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Sage's modules import each other in cycles, so its library has to be loaded first.
+        library = [
+            _Import(name) for name in sys.modules if re.fullmatch(r"sage\.all(__\w+)?", name)
+        ]
+        return operator.getitem, ((library, partial(_neutral_value, self.function)), 1)
+
+
 def verify(function: Callable[[str], object], **options: Any) -> Any:
     """`orebridge.verify`, for a function that works with Sage objects and returns them."""
     if options.get("timeout") is not None:
         options = {**options, "timeout": float(options["timeout"])}
-    return _outward(orebridge.verify(partial(_neutral_value, function), **options), None)
+    return _outward(orebridge.verify(_InSage(function), **options), None)
