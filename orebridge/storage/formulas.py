@@ -1,0 +1,177 @@
+"""Stored formulas and closed forms. A formula is a tree, so that no parser's choices affect it."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, NamedTuple
+
+from orebridge.errors import InputError
+from orebridge.holonomic.closed_forms.results import (
+    ClosedForm,
+    ClosedFormSolution,
+    Findings,
+    Homogeneous,
+)
+from orebridge.holonomic.public import Sequence, Series
+from orebridge.storage.nodes import Form, Node, Tree, Writer
+from orebridge.text.calls import make_call
+from orebridge.text.expression import (
+    ZERO,
+    Add,
+    Call,
+    Div,
+    Expression,
+    Mul,
+    Neg,
+    Number,
+    Pow,
+    Relation,
+    Symbol,
+)
+
+# The class of each operation, and the number of its operands where that is fixed.
+_OPERATIONS: dict[str, tuple[type[Expression], int | None]] = {
+    "sum": (Add, None),
+    "product": (Mul, None),
+    "negative": (Neg, 1),
+    "quotient": (Div, 2),
+    "power": (Pow, 2),
+}
+_KEYS = {cls: key for key, (cls, _) in _OPERATIONS.items()}
+_RELATIONS = {name: name for name in ("=", "!=", "<", "<=", ">", ">=")}
+
+
+def write_formula(w: Writer, tree: Expression) -> Tree:
+    if isinstance(tree, Number):
+        return {"number": w.rational(tree.value)}
+    if isinstance(tree, Symbol):
+        return {"symbol": tree.name}
+    parts = [write_formula(w, child) for child in tree.children]
+    if isinstance(tree, Call):
+        return {"function": tree.name, "arguments": parts}
+    if isinstance(tree, Relation):
+        return {"relation": tree.name, "sides": parts}
+    return {_KEYS[type(tree)]: parts}
+
+
+def read_formula(node: Node, depth: int = 0) -> Expression:
+    node.limit("nesting", depth // 2, "the depth of the formula")
+    keys = node.data if isinstance(node.data, dict) else {}
+    if "number" in keys:
+        return Number(node.only("number")[0].rational())
+    if "symbol" in keys:
+        return Symbol(node.only("symbol")[0].name())
+    if "function" in keys:
+        name, arguments = node.only("function", "arguments")
+        call = Call(name.name(), *[read_formula(part, depth + 1) for part in arguments.items()])
+        if node.checking:
+            _check_call(node, call)
+        return call
+    if "relation" in keys:
+        name, sides = node.only("relation", "sides")
+        children = [read_formula(part, depth + 1) for part in sides.items(2)]
+        return Relation(name.choice(_RELATIONS, "relation"), *children)
+    for key in keys.keys() & _OPERATIONS.keys():
+        cls, count = _OPERATIONS[key]
+        children = [read_formula(part, depth + 1) for part in node.only(key)[0].items(count)]
+        node.require(children, "there are no operands")
+        node.require(cls is not Div or children[1] != ZERO, "the denominator is zero")
+        return cls(*children)
+    raise node.expected("a formula")
+
+
+def _check_call(node: Node, call: Call) -> None:
+    try:
+        usual = make_call(call.name, [*call.children], 0)
+    except InputError as error:
+        raise node.error(error.cause) from None
+    node.require(usual == call, f"this is not the stored form of {call.name}")
+    if call.name == "Piecewise":
+        conditions = call.children[1::2]
+        node.require(all(isinstance(c, Relation) for c in conditions), "a condition is no relation")
+
+
+class _AbsentSymbol(NamedTuple):
+    """Holds what SymPy's symbol would, where SymPy is not installed, so that nothing is lost."""
+
+    name: str
+    assumptions0: dict[str, bool]
+    dummy_index: int | None
+
+
+def write_symbols(w: Writer, symbols: tuple[Any, ...]) -> Tree:
+    trees = []
+    for symbol in sorted(symbols, key=lambda symbol: symbol.name):
+        index = getattr(symbol, "dummy_index", None)
+        trees.append(
+            {
+                "name": symbol.name,
+                "assumptions": dict(sorted(symbol.assumptions0.items())),
+                "dummy_index": None if index is None else w.integer(index),
+            }
+        )
+    return trees
+
+
+def read_symbols(node: Node) -> tuple[Any, ...]:
+    symbols = []
+    for item in node.items():
+        name, facts, index = item.only("name", "assumptions", "dummy_index")
+        if not isinstance(facts.data, dict):
+            raise facts.expected("an object")
+        assumptions = {fact: facts[fact].boolean() for fact in facts.data}
+        make: Any = _AbsentSymbol
+        if find_spec("sympy"):
+            make = import_module("orebridge.symbolic.symbols").make_symbol  # SymPy is slow to load
+        with item.blamed():
+            symbols.append(make(name.text(), assumptions, index.optional(Node.integer)))
+    return tuple(symbols)
+
+
+def _write_solution(w: Writer, solution: ClosedFormSolution) -> dict[str, Tree]:
+    found, space = solution._findings, solution._space()
+    return {
+        "found": found.found,
+        "particular": found.particular and write_formula(w, found.particular),
+        "directions": [write_formula(w, tree) for tree in found.directions],
+        "first_constant": found.first_constant,
+        "valid_from": None if found.valid_from is None else w.integer(found.valid_from),
+        "basis": [write_formula(w, tree) for tree in space.basis],
+        "basis_is_complete": space.spans,
+        "sequence": w.value(found.sequence),
+        "series": w.value(found.series),
+        "symbols": write_symbols(w, found.symbols),
+    }
+
+
+def _read_solution(node: Node) -> ClosedFormSolution:
+    first_constant = node["first_constant"].integer(0)
+    node["first_constant"].limit("order", first_constant, "the number of the first constant")
+    findings = Findings(
+        particular=node["particular"].optional(read_formula),
+        directions=tuple(map(read_formula, node["directions"].items())),
+        found=node["found"].boolean(),
+        valid_from=node["valid_from"].optional(Node.integer),
+        sequence=node["sequence"].optional(lambda part: part.value(Sequence)),
+        series=node["series"].optional(lambda part: part.value(Series)),
+        first_constant=first_constant,
+        symbols=read_symbols(node["symbols"]),
+    )
+    basis = tuple(map(read_formula, node["basis"].items()))
+    space = Homogeneous(basis, node["basis_is_complete"].boolean())
+    return ClosedFormSolution(findings, lambda: space)
+
+
+FORMS = [
+    Form(
+        "closed form",
+        ClosedForm,
+        lambda w, f: {
+            "formula": write_formula(w, f._tree),
+            "symbols": write_symbols(w, f._symbols),
+        },
+        lambda node: ClosedForm(read_formula(node["formula"]), read_symbols(node["symbols"])),
+    ),
+    Form("closed form solution", ClosedFormSolution, _write_solution, _read_solution),
+]

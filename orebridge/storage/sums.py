@@ -1,0 +1,103 @@
+"""Stored sums and their certificates."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from orebridge.api.operators import Operator
+from orebridge.holonomic.closed_forms.results import ClosedForm
+from orebridge.holonomic.public import Sequence
+from orebridge.holonomic.summation.results import (
+    Certificate,
+    CertifiedPart,
+    DefiniteSum,
+    IndefiniteSum,
+    definite_sum,
+)
+from orebridge.storage.formulas import read_symbols, write_symbols
+from orebridge.storage.nodes import Form, Node, Tree, Writer
+from orebridge.storage.records import (
+    INTEGER,
+    NAME,
+    Kind,
+    many,
+    one_of,
+    optional,
+    record,
+    record_form,
+)
+from orebridge.values.functions import RationalFunction
+
+_FORMULA = one_of(ClosedForm)
+_OPTIONAL_CERTIFICATE = optional(one_of(Certificate))
+
+
+class _Constant(NamedTuple):
+    name: str
+    formula: ClosedForm
+
+
+_PAIR = record(lambda *pair: pair, {"name": NAME, "formula": _FORMULA})
+_CONSTANT = Kind(lambda w, pair: _PAIR.write(w, _Constant(*pair)), _PAIR.read)
+
+
+def _write_definite(w: Writer, total: DefiniteSum) -> dict[str, Tree]:
+    return {
+        "values": w.value(Sequence._of(total._solution)),
+        "right_side": w.value(total.right_side),
+        "certificate": w.value(total.certificate),
+        "symbols": write_symbols(w, total._symbols),
+    }
+
+
+def _read_definite(node: Node) -> DefiniteSum:
+    values, right = (node[key].value(Sequence)._solution for key in ("values", "right_side"))
+    certificate: Certificate = node["certificate"].value(Certificate)
+    parts = certificate.variable, certificate.telescoper, certificate.lower, certificate.upper
+    node["certificate"].require(
+        all(part is not None for part in parts),
+        "a definite sum has a variable, a telescoper and bounds",
+    )
+    return definite_sum(values, right, certificate, read_symbols(node["symbols"]))
+
+
+def _write_indefinite(w: Writer, total: IndefiniteSum) -> dict[str, Tree]:
+    return {
+        "formula": w.value(total._formula),
+        "hypergeometric": total.hypergeometric,
+        "certificate": w.value(total.certificate),
+        "valid_from": optional(INTEGER).write(w, total.valid_from),
+    }
+
+
+def _read_indefinite(node: Node) -> IndefiniteSum:
+    return IndefiniteSum(
+        node["formula"].optional(_FORMULA.read),
+        node["hypergeometric"].optional(Node.boolean),
+        _OPTIONAL_CERTIFICATE.read(node["certificate"]),
+        node["valid_from"].optional(Node.integer),
+    )
+
+
+FORMS = [
+    record_form(
+        "certified part",
+        CertifiedPart,
+        {"summand": one_of(ClosedForm, Sequence), "multiplier": one_of(RationalFunction, Operator)},
+    ),
+    record_form(
+        "sum certificate",
+        Certificate,
+        {
+            "parts": many(one_of(CertifiedPart)),
+            "index": NAME,
+            "variable": optional(NAME),
+            "telescoper": optional(one_of(Operator)),
+            "lower": optional(_FORMULA),
+            "upper": optional(_FORMULA),
+            "constants": many(_CONSTANT),
+        },
+    ),
+    Form("definite sum", DefiniteSum, _write_definite, _read_definite),
+    Form("indefinite sum", IndefiniteSum, _write_indefinite, _read_indefinite),
+]
