@@ -21,10 +21,10 @@ from orebridge.values.scalars import Scalar
 class OperatorEvaluator(Evaluator):
     """Evaluates in an algebra. In an algebraic equation, y may stand for the generator."""
 
-    def __init__(self, ring: OreRing) -> None:
+    def __init__(self, ring: OreRing, is_algebraic: bool = True) -> None:
         super().__init__(ring.K)
         self.ring = ring
-        if ring.kind == "C" and "y" not in ring.K.descriptor.names:
+        if is_algebraic and ring.kind == "C" and "y" not in ring.K.descriptor.names:
             self.symbols["y"] = ring.monomial(1)
         self.symbols[ring.variable] = ring.from_polynomials([ring.R.gen])
         self.symbols[ring.generator] = ring.monomial(1)
@@ -74,5 +74,9 @@ def to_operator(ring: OreRing, value: object) -> OrePolynomial:
         return ring.from_ratios([to_ratio(ring.K, ring.variable, c) for c in value])
     if isinstance(value, (RationalFunction, Scalar)):
         return ring.from_ratios([to_ratio(ring.K, ring.variable, value)])
-    operator: OrePolynomial = OperatorEvaluator(ring)(as_expression(value))
-    return operator
+    reader = ring
+    if not isinstance(value, (str, Expression)):
+        # Another system's symbols commute, so its coefficients are taken to stand on the left.
+        reader = OreRing(ring.K, ring.variable, ring.generator, ring.R.gen, ring.R.zero)
+    L = OperatorEvaluator(reader, is_algebraic=ring.kind == "C")(as_expression(value))
+    return ring.element_class(ring, L._numerators, L._denominator)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from orebridge.algebra.action import apply_to_ratio, apply_to_series, apply_to_terms
 from orebridge.algebra.element import OrePolynomial, Same
-from orebridge.algebra.equations import equation
+from orebridge.algebra.equations import equation, left_side
 from orebridge.algebra.reading import to_operator
 from orebridge.algebra.sizes import check_power
 from orebridge.errors import InputError
@@ -22,7 +22,7 @@ from orebridge.values.functions import (
     public_polynomial,
     to_ratio,
 )
-from orebridge.values.printable import formatted
+from orebridge.values.printable import _symbolic, formatted, is_sympy
 from orebridge.values.scalars import Scalar, common_field, to_element, to_public
 
 if TYPE_CHECKING:
@@ -102,13 +102,15 @@ class OperatorBase(OrePolynomial):
         return formatted(equation(self, unknown), format)
 
     def __call__(self, operand: Any, start: int = 0) -> Any:
-        """Apply the operator to a rational function, to a list, or to a result that supports it.
+        """Apply the operator to a rational function, a SymPy expression, a list, or a result.
 
         For a recurrence, a list holds the terms from index `start` on. Otherwise it holds the first
         coefficients of a power series. The answer is as long as the list determines.
         """
         if hasattr(operand, "_acted_on_by"):
             return operand._acted_on_by(self)
+        if is_sympy(operand):
+            return _symbolic().applied(left_side(self, "_"), "_", self._ring.variable, operand)
         if not isinstance(operand, (builtins.list, tuple)):
             L, f = self._aligned(operand)
             if f.order() > 0:

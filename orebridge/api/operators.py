@@ -201,7 +201,7 @@ def operator(
     constants = [tree, "q"] if generator[0] == "Q" else [tree]
     variables = [variable, generator, *(["y"] if generator == "C" else [])]
     K = infer_field(constants, variables, field, backend)
-    return OreAlgebra(generator, K.descriptor, K.backend)(tree)
+    return OreAlgebra(generator, K.descriptor, K.backend)(tree if isinstance(text, str) else text)
 
 
 def _generator_of(tree: Expression) -> str:

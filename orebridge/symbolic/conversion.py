@@ -94,6 +94,15 @@ def to_sympy(node: Expression) -> Any:
     return _OPERATIONS[type(node)](*parts)
 
 
+def applied(tree: Expression, unknown: str, variable: str, function: Any) -> Any:
+    """A tree in unknown(variable), with a SymPy expression in place of the unknown."""
+    symbols = {sympy.Symbol(symbol.name): symbol for symbol in function.free_symbols}
+    x = symbols.get(sympy.Symbol(variable), sympy.Symbol(variable))
+    template = to_sympy(tree).xreplace(symbols)
+    result = template.replace(sympy.Function(unknown), lambda point: function.subs(x, point))
+    return result.replace(sympy.Derivative, lambda f, *counts: f.diff(*counts))
+
+
 def locate_roots(tree: Expression) -> Expression:
     """The tree with each root named by a point near it, and not by its index."""
 

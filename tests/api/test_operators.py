@@ -120,3 +120,22 @@ def test_absurd_sizes_are_refused(text, backend):
         pytest.skip("each factor is within the limits, and takes long on SymPy")
     with pytest.raises(ob.LimitExceeded):
         ob.operator(text)
+
+
+@pytest.mark.parametrize(
+    "text", ["x*Dx + 1", "(n+4)*Sn^2 - a*n*Sn", "(1/(x+1))*Dx^2 + Dx", "x*Qx - q", "x*y^2 - 1"]
+)
+def test_sympy_expressions_have_their_coefficients_on_the_left(text):
+    sympy = pytest.importorskip("sympy")
+    L = ob.operator(text)
+    assert ob.operator(sympy.sympify(L)) == L == L.parent()(sympy.expand(sympy.sympify(L)))
+
+
+def test_application_to_sympy_expressions():
+    sympy = pytest.importorskip("sympy")
+    x, n, y = sympy.Symbol("x"), sympy.Symbol("n", integer=True), sympy.Function("y")
+    assert ob.operator("x*Dx^2 + 1")(sympy.sin(x)) == sympy.sin(x) - x * sympy.sin(x)
+    assert ob.operator("Tx - 2")(y(x)) == x * y(x).diff(x) - 2 * y(x)
+    assert ob.operator("Sn - n")(2**n) == 2 ** (n + 1) - n * 2**n
+    assert ob.operator("y^2 - x")(sympy.sqrt(x)) == 0
+    assert ob.operator("Dx + x")(sympy.Integer(3)) == 3 * x
