@@ -6,12 +6,16 @@ from collections.abc import Callable
 from typing import Any
 
 from sage.matrix.constructor import matrix
+from sage.rings.integer_ring import ZZ
+from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 from sage.symbolic.expression import Expression as Symbolic
 
 from orebridge.errors import InputError
+from orebridge.kernels.unrolling import unroll_integers
+from orebridge.rings.field import RationalField
 from orebridge.sage.element import OperatorElement, passing_on
-from orebridge.sage.fields import indeterminates
+from orebridge.sage.towers import indeterminates
 from orebridge.values.printable import Printable
 
 
@@ -81,13 +85,29 @@ class ActionMethods(OperatorElement):
         given = list(init)
         L = self._holding(given)
         scalars = L.parent()._functions().constants
-        values = [None if a is None else scalars.to_public(a) for a in given]
-        terms = L._neutral().to_list(values, int(n), int(start), padd=padd)
-        new = [*map(scalars.from_public, terms[len(given) :])]
+        new = [*map(QQ, L._integer_terms(given, int(n), int(start)))]
+        # From here on only the last terms matter, unless there are too few.
+        skipped = max(len(given) + len(new) - max(self.order(), 1), 0) if new else 0
+        window = [None if a is None else scalars.to_public(a) for a in (given + new)[skipped:]]
+        terms = L._neutral().to_list(window, int(n - skipped), int(start + skipped), padd=padd)
+        new += map(scalars.from_public, terms[len(window) :])
         if append and isinstance(init, list):
             init.extend(new)
             return init
-        return given[: len(terms)] + new
+        return given[:n] + new
+
+    def _integer_terms(self, given: list[Any], count: int, start: int) -> list[Any]:
+        """The next terms for as long as they are integers, computed on Sage's own.
+
+        Converting a long term would cost as much as computing it.
+        """
+        L = self._neutral()
+        K = L._ring.K
+        if not (isinstance(K, RationalField) and L._ring.kind == "S"):
+            return []
+        if not 0 < L.order() <= len(given) < count or not all(a in ZZ for a in given):
+            return []
+        return unroll_integers(K, L._numerators, [*map(ZZ, given)], count, start)[len(given) :]
 
     @passing_on
     def forward_matrix_bsplit(self, n: int, start: int = 0) -> tuple[Any, Any]:
@@ -110,7 +130,8 @@ class ActionMethods(OperatorElement):
             return M.apply_map(lambda p: p(value)), q(value)
         rows = [[p(value) for p in c.list()] for c in self]
         ring = parent(self.base_ring().base_ring().gen()(value))[algebra._variable]
-        return algebra.change_ring(ring)([*map(ring, rows)]).forward_matrix_bsplit(n, start)
+        M, q = algebra.change_ring(ring)([*map(ring, rows)]).forward_matrix_bsplit(n, start)
+        return M, q
 
 
 def _times(c: Any, f: Any) -> Any:

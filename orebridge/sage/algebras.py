@@ -12,14 +12,17 @@ from sage.misc.latex import latex
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 from sage.structure.category_object import normalize_names
-from sage.structure.parent import Parent
-from sage.structure.unique_representation import UniqueRepresentation
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
 from orebridge.api.operators import PublicRing
 from orebridge.errors import Unsupported
-from orebridge.sage.fields import (
+from orebridge.sage.functions import Functions
+from orebridge.sage.operators import OreOperator
+from orebridge.sage.peer import call_peer, is_peer_algebra, is_peer_operator, peer
+from orebridge.sage.rules import Delta_class, Sigma_class, named_rule
+from orebridge.sage.structure import AlgebraStructure
+from orebridge.sage.towers import (
     has_backend,
     indeterminates,
     is_fraction_field,
@@ -27,13 +30,9 @@ from orebridge.sage.fields import (
     is_univariate,
     numbers_of,
 )
-from orebridge.sage.functions import Functions, constant_ring, functions
-from orebridge.sage.operators import OreOperator
-from orebridge.sage.peer import is_peer_algebra, is_peer_operator, peer
-from orebridge.sage.rules import Delta_class, Sigma_class, named_rule, standard_images
 
 
-class OreAlgebraFunctor(ConstructionFunctor):
+class OreAlgebraFunctor(ConstructionFunctor):  # type: ignore[misc]
     """Adjoins a generator with its commutation rule, so that Sage finds common parents."""
 
     rank = 15  # after polynomial rings and fraction fields
@@ -58,29 +57,16 @@ class OreAlgebraFunctor(ConstructionFunctor):
         return f"Ore[{self.rule[0]}]"
 
 
-class OreAlgebra_generic(UniqueRepresentation, Parent):
+class OreAlgebra_generic(AlgebraStructure):
     """The operators in one generator over a Sage ring. `OreAlgebra` makes them."""
 
-    Element = OreOperator
-
-    def __init__(self, base_ring: Any, name: str, delta: Delta_class) -> None:
-        self._sigma, self._delta = delta._sigma, delta
-        self._moved = [*{**self._sigma._images, **delta._images}]
-        self._variable = next(iter([*self._moved, *indeterminates(base_ring), f"{name}_"]))
-        self._commutative = PolynomialRing(base_ring, name)
-        Parent.__init__(self, base=base_ring, names=(name,), category=Rings())
-
     # The neutral side
-
-    def _functions(self) -> Functions:
-        """The conversions of the coefficients."""
-        return functions(self.base_ring(), self._variable)
 
     def _neutral(self) -> OreRing:
         """The same algebra over the fraction field, on the current backend."""
         return _neutral_ring(self, self._functions())
 
-    @cached_method
+    @cached_method  # type: ignore[untyped-decorator]
     def _has_neutral(self) -> bool:
         try:
             self._neutral()
@@ -147,6 +133,11 @@ class OreAlgebra_generic(UniqueRepresentation, Parent):
         package = peer("to_ore_algebra() was called")
         return package.OreAlgebra(self.base_ring(), (rule[0], sigma, delta), check_base_ring=False)
 
+    def ideal(self, *args: Any, **options: Any) -> Any:
+        """The left ideal, as an object of ore_algebra."""
+        peer("orebridge has no ideals")
+        return call_peer(self.to_ore_algebra().ideal, args, options)
+
     # Coercion
 
     def _element_constructor_(self, value: Any = 0, *more: Any, **options: Any) -> Any:
@@ -164,7 +155,7 @@ class OreAlgebra_generic(UniqueRepresentation, Parent):
 
     def _coerce_map_from_(self, other: Any) -> bool:
         if is_peer_algebra(other):
-            return other.ngens() == 1 and self.has_coerce_map_from(as_algebra(other))
+            return bool(other.ngens() == 1 and self.has_coerce_map_from(as_algebra(other)))
         if not isinstance(other, OreAlgebra_generic):
             return bool(self._commutative.has_coerce_map_from(other))
         ring = self.base_ring()
@@ -186,151 +177,6 @@ class OreAlgebra_generic(UniqueRepresentation, Parent):
 
     def _latex_(self) -> str:
         return rf"{latex(self.base_ring())}\langle {self.latex_variable_names()[0]}\rangle"
-
-    # The generator
-
-    def _check_index(self, n: Any) -> None:
-        if n not in (0, self.variable_name()) and not (
-            isinstance(n, OreOperator) and n == self.gen()
-        ):
-            raise IndexError(f"{self.variable_name()} is the only generator, and {n} is none")
-
-    def var(self, n: Any = 0) -> str:
-        """The name of the generator."""
-        self._check_index(n)
-        return str(self.variable_name())
-
-    def gen(self, n: Any = 0) -> Any:
-        """The generator."""
-        self._check_index(n)
-        return self.gens()[0]
-
-    @cached_method
-    def gens(self) -> tuple[Any, ...]:
-        """The generator, in a tuple."""
-        return (self.element_class(self, self._commutative.gen()),)
-
-    def ngens(self) -> int:
-        """1."""
-        return 1
-
-    def sigma(self, n: Any = 0) -> Sigma_class:
-        """The endomorphism in generator*p = sigma(p)*generator + delta(p)."""
-        self._check_index(n)
-        return self._sigma
-
-    def delta(self, n: Any = 0) -> Delta_class:
-        """The derivation in generator*p = sigma(p)*generator + delta(p)."""
-        self._check_index(n)
-        return self._delta
-
-    def _variable_of(self, kind: str, n: Any) -> Any:
-        self._check_index(n)
-        if len(self._moved) != 1:
-            return False
-        x = indeterminates(self.base_ring())[self._variable]
-        rule = self._sigma._image(self._variable), self._delta._image(self._variable)
-        if kind not in "QJ":
-            return x if rule == standard_images(kind, x) else False
-        f = self._functions().to_ratio(rule[0] / x)
-        if not f.is_polynomial() or f.ring.degree(f.numerator) != 0 or rule[0] == x:
-            return False
-        q = self.base_ring()(rule[0] / x)
-        scalars = constant_ring(self.base_ring(), self._variable)
-        fits = rule == standard_images(kind, x, q)
-        return (x, scalars(q) if q in scalars else q) if fits else False
-
-    def is_D(self, n: Any = 0) -> Any:
-        """x if the generator is d/dx, and else False."""
-        return self._variable_of("D", n)
-
-    def is_S(self, n: Any = 0) -> Any:
-        """x if the generator sends x to x + 1, and else False."""
-        return self._variable_of("S", n)
-
-    def is_F(self, n: Any = 0) -> Any:
-        """x if the generator is the forward difference in x, and else False."""
-        return self._variable_of("F", n)
-
-    def is_T(self, n: Any = 0) -> Any:
-        """x if the generator is x*d/dx, and else False."""
-        return self._variable_of("T", n)
-
-    def is_Q(self, n: Any = 0) -> Any:
-        """(x, q) if the generator sends x to q*x, and else False."""
-        return self._variable_of("Q", n)
-
-    def is_J(self, n: Any = 0) -> Any:
-        """(x, q) if the generator is the q-derivative in x, and else False."""
-        return self._variable_of("J", n)
-
-    def is_C(self, n: Any = 0) -> bool:
-        """Whether the generator commutes with everything."""
-        self._check_index(n)
-        return not self._moved
-
-    is_Delta = is_F
-    is_E = is_T
-
-    # The ring
-
-    def characteristic(self) -> Any:
-        """That of the base ring."""
-        return self.base_ring().characteristic()
-
-    def is_integral_domain(self, proof: bool = True) -> bool:
-        """True, in the sense that there are no zero divisors."""
-        return True
-
-    def is_noetherian(self) -> bool:
-        """True."""
-        return True
-
-    def is_commutative(self) -> bool:
-        """Whether the generator commutes with everything."""
-        return self.is_C()
-
-    def is_finite(self) -> bool:
-        """False."""
-        return False
-
-    def is_field(self, proof: bool = True) -> bool:
-        """False."""
-        return False
-
-    def is_exact(self) -> bool:
-        """Whether the base ring is exact."""
-        return bool(self.base_ring().is_exact())
-
-    def krull_dimension(self) -> Any:
-        """One more than that of the base ring."""
-        return self.base_ring().krull_dimension() + 1
-
-    def associated_commutative_algebra(self) -> Any:
-        """The polynomial ring over the base ring in a variable named like the generator."""
-        return self._commutative
-
-    def random_element(self, *args: Any, **options: Any) -> Any:
-        """A random operator. The arguments are those of a polynomial ring's `random_element`."""
-        return self(self._commutative.random_element(*args, **options))
-
-    def _an_element_(self) -> Any:
-        return self(self._commutative([1, self.base_ring().an_element()]))
-
-    def some_elements(self) -> list[Any]:
-        """A few operators, for Sage's `TestSuite`."""
-        return [self.zero(), self.one(), self.gen(), self.an_element(), self.an_element() ** 2]
-
-    def ideal(self, *args: Any, **options: Any) -> Any:
-        """The left ideal, as an object of ore_algebra."""
-        peer("orebridge has no ideals")
-        return self.to_ore_algebra().ideal(*args, **options)
-
-    def subalgebra(self, gens: Any) -> Any:
-        """The algebra in these generators: this one, or the base ring for none."""
-        for generator in gens:
-            self._check_index(generator)
-        return self if gens else self.base_ring()
 
     # Related algebras
 

@@ -10,7 +10,7 @@ from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
 from orebridge.sage.element import OperatorElement, passing_on
-from orebridge.sage.fields import is_fraction_field
+from orebridge.sage.towers import is_fraction_field
 
 
 class ArithmeticMethods(OperatorElement):

@@ -14,7 +14,7 @@ from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import InputError
 from orebridge.sage.element import OperatorElement, passing_on
 from orebridge.sage.expressions import to_expression
-from orebridge.sage.fields import is_univariate
+from orebridge.sage.towers import is_univariate
 from orebridge.solvers.linear_equation import plain_form
 
 

@@ -19,19 +19,12 @@ from orebridge.api import operators as neutral
 from orebridge.rings.fractions import Ratio
 from orebridge.sage.algebras import OreAlgebra, as_algebra, is_OreAlgebra
 from orebridge.sage.expressions import to_expression, to_symbolic
-from orebridge.sage.fields import (
-    Constants,
-    constants,
-    constants_for,
-    has_backend,
-    is_fraction_field,
-    is_univariate,
-    numbers_of,
-)
+from orebridge.sage.fields import Constants, constants, constants_for
 from orebridge.sage.functions import Functions, functions
 from orebridge.sage.numbers import from_rational, to_rational
 from orebridge.sage.operators import OreOperator
 from orebridge.sage.peer import is_peer_operator
+from orebridge.sage.towers import has_backend, is_fraction_field, is_univariate, numbers_of
 from orebridge.text.expression import Expression
 from orebridge.values.functions import RationalFunction, public_function
 from orebridge.values.printable import Printable

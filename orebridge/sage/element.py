@@ -42,7 +42,7 @@ def passing_on(method: Method) -> Method:
     return cast("Method", attempt)
 
 
-class OperatorElement(RingElement):
+class OperatorElement(RingElement):  # type: ignore[misc]
     """What every group of the operator's methods builds on."""
 
     def __init__(self, algebra: Any, polynomial: Any, neutral: OrePolynomial | None = None) -> None:
@@ -164,7 +164,7 @@ class OperatorElement(RingElement):
         return float(self._constant())
 
     def __bool__(self) -> bool:
-        return self.order() >= 0
+        return bool(self.order() >= 0)
 
     def __hash__(self) -> int:
         return hash(self.polynomial())
@@ -172,7 +172,7 @@ class OperatorElement(RingElement):
     def _richcmp_(self, other: Any, op: int) -> bool:
         is_neutral = self._commutative_form is None or other._commutative_form is None
         if op in (op_EQ, op_NE) and is_neutral:
-            return bool(self._neutral() == other._neutral()) == (op == op_EQ)
+            return bool((self._neutral() == other._neutral()) == (op == op_EQ))
         return bool(richcmp(self.polynomial(), other.polynomial(), op))
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -6,25 +6,22 @@ the current backend. Any other field keeps Sage's arithmetic, through `native`.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
 from sage.arith.functions import lcm
-from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.finite_rings.finite_field_constructor import GF as SageGF
-from sage.rings.fraction_field import FractionField_generic
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
 from sage.rings.number_field.number_field_base import NumberField
-from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
-from sage.rings.polynomial.polynomial_element import Polynomial
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import parent
 
 from orebridge.errors import Unsupported
+from orebridge.kernels.quotients import Quotients
 from orebridge.rings import descriptors
 from orebridge.rings.algebraic import extension, natural_root
 from orebridge.rings.backend import Backend, get_backend
@@ -35,88 +32,17 @@ from orebridge.rings.towers import ExtensionDescriptor, ParameterDescriptor, wit
 from orebridge.sage.expressions import ordered_roots
 from orebridge.sage.native import NativeDescriptor, native_field
 from orebridge.sage.numbers import from_rational, to_rational
+from orebridge.sage.towers import (
+    evaluate,
+    has_backend,
+    indeterminates,
+    is_fraction_field,
+    is_prime_field,
+    numbers_of,
+)
 from orebridge.values.scalars import Scalar, to_public
 
 _CACHED_RINGS = 256
-
-
-def is_univariate(ring: Any) -> bool:
-    """Whether this is one of Sage's polynomial rings in one variable."""
-    return isinstance(ring.zero(), Polynomial)
-
-
-def is_polynomial_ring(ring: Any) -> bool:
-    """Whether this is a polynomial ring in any number of variables."""
-    return isinstance(ring, MPolynomialRing_base) or is_univariate(ring)
-
-
-def is_fraction_field(ring: Any) -> bool:
-    """Whether this is a field of rational functions."""
-    return isinstance(ring, FractionField_generic)
-
-
-def is_prime_field(ring: Any) -> bool:
-    """Whether this is GF(p)."""
-    return isinstance(ring, FiniteField) and ring.degree() == 1
-
-
-def tower(ring: Any) -> Iterator[Any]:
-    """The ring, and those below it down to the first that has no indeterminates."""
-    yield ring
-    if is_fraction_field(ring):
-        yield from tower(ring.ring())
-    elif is_polynomial_ring(ring):
-        yield from tower(ring.base_ring())
-
-
-def indeterminates(ring: Any) -> dict[str, Any]:
-    """The generators of all the polynomial rings in the tower, outermost first, in `ring`."""
-    found: dict[str, Any] = {}
-    for level in filter(is_polynomial_ring, tower(ring)):
-        for name, generator in zip(level.variable_names(), level.gens(), strict=True):
-            found.setdefault(name, ring(generator))
-    return found
-
-
-def numbers_of(ring: Any) -> Any:
-    """The bottom of the tower."""
-    return list(tower(ring))[-1]
-
-
-def has_backend(ring: Any) -> bool:
-    """Whether the backends have a field for the ring."""
-    bottom = numbers_of(ring)
-    if bottom is ZZ or bottom is QQ or is_prime_field(bottom):
-        return True
-    return (
-        isinstance(bottom, NumberField)
-        and bottom.relative_degree() > 1
-        and has_backend(bottom.base_ring())
-    )
-
-
-def evaluate(a: Any, values: Mapping[str, Any], number: Callable[[Any], Any], divide: Any) -> Any:
-    """An element of a tower in another arithmetic, from the images of its parts."""
-    ring = a.parent()
-    if is_fraction_field(ring):
-        parts = a.numerator(), a.denominator()
-        return divide(*(evaluate(part, values, number, divide) for part in parts))
-    if not isinstance(a, Polynomial) and not isinstance(ring, MPolynomialRing_base):
-        return number(a)
-    total = number(ZZ.zero())
-    if isinstance(a, Polynomial):
-        for c in reversed(a.list()):
-            total = total * values[ring.variable_name()] + evaluate(c, values, number, divide)
-        return total
-    powers = [[number(ZZ.one()), values[name]] for name in ring.variable_names()]
-    for exponents, c in a.dict().items():
-        term = evaluate(c, values, number, divide)
-        for known, exponent in zip(powers, exponents, strict=True):
-            while len(known) <= exponent:
-                known.append(known[-1] * known[1])
-            term = term * known[exponent] if exponent else term
-        total = total + term
-    return total
 
 
 class Constants:
@@ -159,6 +85,10 @@ class Constants:
         """A polynomial over K in a univariate Sage ring, which must hold it."""
         return target([self.from_element(c) for c in self.K.polynomials.coefficients(p)])
 
+    def from_coefficients(self, coefficients: Sequence[Element], target: Any) -> Any:
+        """`from_polynomial` for the polynomial with these coefficients."""
+        return self.from_polynomial(self.K.polynomials.from_coefficients([*coefficients]), target)
+
 
 class _Rationals(Constants):
     K: RationalField
@@ -180,8 +110,33 @@ class _Rationals(Constants):
 
     def from_polynomial(self, p: Poly, target: Any) -> Any:
         numerators, denominator = self.K.integer_coefficients(p)
-        integral = target.change_ring(ZZ)([Integer(int(c)) for c in numerators])
-        return target(integral if denominator == 1 else integral / Integer(int(denominator)))
+        return _quotient(target, [Integer(int(c)) for c in numerators], Integer(int(denominator)))
+
+    def from_coefficients(self, coefficients: Sequence[Element], target: Any) -> Any:
+        if not isinstance(coefficients, Quotients):
+            return super().from_coefficients(coefficients, target)
+        # Each denominator nearly divides the next, so no term has to be reduced on its own.
+        numerators, denominators = (
+            [Integer(int(c)) for c in part]
+            for part in (coefficients.numerators, coefficients.denominators)
+        )
+        common = cofactor = previous = ZZ.one()
+        for d in reversed(denominators):
+            if not d.divides(previous):
+                common = common.lcm(d)
+            previous = d
+        previous = common
+        for k in reversed(range(len(numerators))):
+            step, rest = previous.quo_rem(denominators[k])
+            previous = denominators[k]
+            cofactor = common // previous if rest else cofactor * step
+            numerators[k] *= cofactor
+        return _quotient(target, numerators, common)
+
+
+def _quotient(target: Any, numerators: list[Any], denominator: Any) -> Any:
+    integral = target.change_ring(ZZ)(numerators)
+    return target(integral) if denominator == 1 else target(integral) * ~denominator
 
 
 class _Residues(Constants):

@@ -12,10 +12,8 @@ from sage.structure.element import parent
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Poly
-from orebridge.sage.fields import (
-    Constants,
-    constants,
-    constants_for,
+from orebridge.sage.fields import Constants, constants, constants_for
+from orebridge.sage.towers import (
     evaluate,
     indeterminates,
     is_fraction_field,

@@ -9,7 +9,7 @@ from typing import Any
 from sage.misc.misc_c import prod
 from sage.structure.element import parent
 
-from orebridge.sage.fields import evaluate, indeterminates, is_fraction_field, is_univariate
+from orebridge.sage.towers import evaluate, indeterminates, is_fraction_field, is_univariate
 
 
 class _Map:
@@ -27,7 +27,7 @@ class _Map:
         else:
             raise TypeError(f"sigma and delta are dictionaries or callables, not {images!r}")
         values = {name: ring(given[name]) for name in self._generators if name in given}
-        self._images = {
+        self._images: dict[str, Any] = {
             name: value
             for name, value in values.items()
             if value != self._default(self._generators[name])

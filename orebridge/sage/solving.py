@@ -12,7 +12,8 @@ from sage.rings.power_series_ring import PowerSeriesRing
 
 from orebridge.sage.element import OperatorElement, passing_on
 from orebridge.sage.expressions import to_symbolic
-from orebridge.sage.fields import constants_for, is_fraction_field
+from orebridge.sage.fields import constants_for
+from orebridge.sage.towers import is_fraction_field
 from orebridge.solvers.truncated import TruncatedSeries
 from orebridge.values.scalars import to_element
 
@@ -70,7 +71,7 @@ class SolvingMethods(OperatorElement):
         ring = PowerSeriesRing(scalars.field, self.parent()._variable)
 
         def converted(f: TruncatedSeries) -> Any:
-            p = scalars.from_polynomial(f._local_polynomial(), ring._poly_ring())
+            p = scalars.from_coefficients(f._coefficients[:-1], ring._poly_ring())
             return ring(p, f.precision() - 1)  # the precision that ore_algebra gives
 
         return [*map(converted, self._neutral().power_series_solutions(int(n)))]
