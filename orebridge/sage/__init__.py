@@ -14,17 +14,34 @@ except ImportError:
 from orebridge.sage.acceleration import accelerate
 from orebridge.sage.algebras import DifferentialOperators, OreAlgebra
 from orebridge.sage.conversion import from_sage, to_sage
+from orebridge.sage.dfinite import (
+    DFiniteFunctionRing,
+    UnivariateDFiniteFunction,
+    UnivariateDFiniteSequence,
+)
 from orebridge.sage.guessers import guess, guess_deq, guess_qrec, guess_raw, guess_rec
+from orebridge.sage.holonomic import Sequence as Sequence  # not in __all__: Sage has its own
+from orebridge.sage.holonomic import Series, dsolve, rsolve, summation, verify
+from orebridge.sage.series import GeneralizedSeriesMonoid
 
 __all__ = [
+    "DFiniteFunctionRing",
     "DifferentialOperators",
+    "GeneralizedSeriesMonoid",
     "OreAlgebra",
+    "Series",
+    "UnivariateDFiniteFunction",
+    "UnivariateDFiniteSequence",
     "accelerate",
+    "dsolve",
     "from_sage",
     "guess",
     "guess_deq",
     "guess_qrec",
     "guess_raw",
     "guess_rec",
+    "rsolve",
+    "summation",
     "to_sage",
+    "verify",
 ]

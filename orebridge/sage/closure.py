@@ -26,15 +26,14 @@ class ClosureMethods(OperatorElement):
         ring, own = target._neutral(), self.parent()._functions()
         if ring.K is own.K:
             return target._enclose(conversions.renamed(L, ring))
-        x = target.base_ring()(target._variable)
+        other = target._functions().constants.field[target._variable]
         parts = [
             [*map(own.constants.from_element, own.R.coefficients(p))]
             for p in (L._denominator, *L._numerators)
         ]
-        denominator, *numerators = (own.constants.field[str(x)](p)(x) for p in parts)
-        return target._enclose(
-            target._over_fractions()([p / denominator for p in numerators])._neutral()
-        )
+        denominator, *numerators = map(other, parts)
+        convert = target._functions().to_ratio
+        return target._enclose(ring.from_ratios([convert(p / denominator) for p in numerators]))
 
     def _target(self, kind: str, alg: Any) -> Any:
         target = self.parent()._resolve(alg)

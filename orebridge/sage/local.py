@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import builtins
-from importlib import import_module
 from math import factorial, inf
 from typing import Any
 
@@ -18,6 +17,7 @@ from sage.symbolic.ring import SR
 from orebridge.errors import InputError
 from orebridge.sage.element import OperatorElement, passing_on
 from orebridge.sage.numbers import from_rational
+from orebridge.sage.series import generalized_series_solutions, recurrence_series_solutions
 from orebridge.values.functions import RationalFunction
 
 
@@ -109,13 +109,9 @@ class LocalMethods(OperatorElement):
         L = self._neutral()
         L._require("DTSF", "a generalized series solution")
         if L._ring.kind in ("D", "T"):
-            return import_module("orebridge.sage.series").generalized_series_solutions(
-                self, n, *flags, **named
-            )
+            return generalized_series_solutions(self, n, *flags, **named)
         named.pop("infolevel", None)
-        return import_module("orebridge.sage.series").recurrence_series_solutions(
-            self, n, *flags[:2], **named
-        )
+        return recurrence_series_solutions(self, n, *flags[:2], **named)
 
     def local_basis_monomials(self, point: Any) -> builtins.list[Any]:
         """The leading monomials of the solutions without exponential part, the dominant first."""

@@ -6,12 +6,13 @@ Elements and polynomials are Sage's own. Matrices and all else are the generic d
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from sage.rings.finite_rings.finite_field_base import FiniteField
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing as SagePolynomialRing
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 
 from orebridge.errors import DivisionByZero, Unsupported
@@ -21,14 +22,14 @@ from orebridge.rings.descriptors import GF, FieldDescriptor, Plain
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
-from orebridge.sage.expressions import to_expression
+from orebridge.sage.expressions import ordered_roots, to_expression
 from orebridge.sage.numbers import from_rational, to_rational
 from orebridge.text.expression import Expression, Number
 from orebridge.text.integers import Rational
 
 
 class _Opaque:
-    """The plain form of an element: the element itself, which estimates of size take for 1/1."""
+    """Stands in for the plain form in a field that has none. Estimates of size take it for 1/1."""
 
     __slots__ = ("value",)
     numerator = denominator = 1
@@ -49,6 +50,41 @@ class _Opaque:
         return _Opaque, (self.value,)
 
 
+def _to_plain(a: Any) -> Plain:
+    """The coordinates in a finite field, and else a rational or (minimal polynomial, index)."""
+    field = a.parent()
+    if isinstance(field, FiniteField):
+        return tuple(map(int, a.polynomial().list()))
+    if field is not QQbar and field is not AA:
+        return _Opaque(a)
+    if a in QQ:
+        return to_rational(QQ(a))
+    coefficients = tuple(map(to_rational, a.minpoly().list()))
+    return coefficients, _roots(coefficients).index(a)
+
+
+def _from_plain(field: Any, plain: Plain) -> Any:
+    if isinstance(plain, _Opaque):
+        return plain.value
+    if isinstance(field, FiniteField):
+        return field(field.polynomial_ring()(list(plain)))
+    return field(_roots(plain[0])[plain[1]] if isinstance(plain, tuple) else from_rational(plain))
+
+
+@lru_cache(maxsize=256)
+def _roots(coefficients: tuple[Rational, ...]) -> list[Any]:
+    return ordered_roots(QQ["z"]([*map(from_rational, coefficients)]))
+
+
+def _as_rational(a: Any) -> Rational | None:
+    try:
+        if a.parent().characteristic():
+            return int(ZZ(a.parent().prime_subfield()(a)))
+        return to_rational(QQ(a))
+    except (TypeError, ValueError):  # how Sage says that an element lies outside a subfield
+        return None
+
+
 class NativeDescriptor(FieldDescriptor):
     """One of Sage's fields."""
 
@@ -60,17 +96,15 @@ class NativeDescriptor(FieldDescriptor):
         return (self.field,)
 
     def from_rational(self, value: Rational) -> Plain:
-        if self.characteristic:
+        return _to_plain(self.element(value))
+
+    def element(self, value: Rational) -> Any:
+        if self.characteristic and not isinstance(value, int):
             value = GF(self.characteristic).from_rational(value)
-        return _Opaque(self.field(from_rational(value)))
+        return self.field(from_rational(value))
 
     def as_rational(self, plain: Plain) -> Rational | None:
-        try:
-            if self.characteristic:
-                return int(ZZ(self.field.prime_subfield()(plain.value)))
-            return to_rational(QQ(plain.value))
-        except (TypeError, ValueError):  # how Sage says that an element lies outside a subfield
-            return None
+        return _as_rational(_from_plain(self.field, plain))
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -83,7 +117,7 @@ class NativeDescriptor(FieldDescriptor):
 
     def expression(self, plain: Plain) -> Expression:
         value = self.as_rational(plain)
-        return to_expression(plain.value) if value is None else Number(value)
+        return to_expression(_from_plain(self.field, plain)) if value is None else Number(value)
 
     def __repr__(self) -> str:
         return str(self.field)
@@ -103,10 +137,16 @@ class NativeField(Field):
         return {name: self.descriptor.field.gen() for name in self.descriptor.names}
 
     def from_plain(self, plain: Plain) -> Element:
-        return plain.value
+        return _from_plain(self.descriptor.field, plain)
 
     def to_plain(self, a: Element) -> Plain:
-        return _Opaque(a)
+        return _to_plain(a)
+
+    def from_rational(self, value: Rational) -> Element:
+        return self.descriptor.element(value)
+
+    def as_rational(self, a: Element) -> Rational | None:
+        return _as_rational(a)
 
     def inverse(self, a: Element) -> Element:
         if not a:

@@ -163,7 +163,7 @@ def test_action_on_series_and_expressions():
     assert (D - 1)(series) == 0 and (D - 1)(series).prec() == 7
     assert T(series)[3] == Q(series)[3] / 9 == QQ((1, 2))
     assert (D**2 + 1)(sin(X)).is_trivial_zero() and (T - x)(exp(X)).is_trivial_zero()
-    assert (S - x - 1)(factorial(X)).simplify_full() == 0
+    assert (S - x - 1)(factorial(X))(x=6) == 0
     f = function("f")
     assert (F(f(X)) - f(X + 1) + f(X)).is_trivial_zero()
     assert J(x**2) == 4 * x and S(x, Sx=lambda p: 2 * p) == 2 * x

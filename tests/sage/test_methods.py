@@ -41,7 +41,7 @@ def test_guess_and_its_shortcuts(tmp_path):
     assert guess_rec(CATALAN, "n", "Sn") == recurrence
     (tmp_path / "terms").write_text("\n".join(map(str, CATALAN)))
     assert guess(str(tmp_path / "terms"), B) == recurrence
-    assert guess_deq([1 / factorial(k) for k in range(20)], "x", "Dx") == Dx - 1
+    assert guess_deq([1 / factorial(ZZ(k)) for k in range(20)], "x", "Dx") == Dx - 1
     q = ZZ["q"].gen()
     assert str(guess_qrec([q ** binomial(k, 2) for k in range(12)], "X", "Q", q)) == "Q - X"
     for terms, options in ((primes_first_n(40), {}), (CATALAN, {"degree": 0})):
