@@ -9,15 +9,19 @@ from __future__ import annotations
 
 import argparse
 import re
+import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 from importlib import import_module
 from types import ModuleType
 from typing import NoReturn
 
 import orebridge
+from orebridge.cli.report import Report
 from orebridge.cli.resources import add_resource_options
 from orebridge.errors import InputError
-from orebridge.limits import Limits
+from orebridge.limits import Limits, use_limits
+from orebridge.rings.backend import use_backend
 from orebridge.text.printing import FORMATS
 from orebridge.text.tokens import quoted
 
@@ -33,6 +37,7 @@ COMMANDS = {
 
 _OPTION = re.compile(r"-h|--|--[a-z][-a-z]*(=.*)?", re.DOTALL)
 _LONGEST_TIMEOUT = 10**8
+_FRAMES_PER_BRACKET = 12
 
 
 class _Parser(argparse.ArgumentParser):
@@ -45,6 +50,19 @@ def command_module(name: str) -> ModuleType:
     return import_module(f"orebridge.cli.{name.replace('-', '_')}")
 
 
+def run_command(arguments: argparse.Namespace, backend: str | None = None) -> Report:
+    """The report of a prepared command, under its limits, on its own backend or on this one."""
+    backend = backend or arguments.backend
+    with use_limits(**dict(arguments.limit)) as limits:
+        frames = min(_FRAMES_PER_BRACKET * limits.nesting, 10**6)
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), frames))
+        with use_backend(backend) if backend else nullcontext():
+            report: Report = command_module(arguments.command).run(
+                argparse.Namespace(**{**vars(arguments), "backend": backend})
+            )
+    return report
+
+
 def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     """The options of a command line, with the name of the command in `command`."""
     name = _main_parser().parse_args(words[:1]).command
@@ -52,11 +70,26 @@ def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     command_module(name).configure(parser)
     _add_common_options(parser)
     add_resource_options(parser)
+    arguments = _parsed(parser, name, words[1:])
+    if arguments.verify and (arguments.scheduler, arguments.checkpoint) != (None, None):
+        raise InputError("--verify computes everything afresh: drop --scheduler and --checkpoint")
+    return arguments
 
+
+def parse_problem(name: str, words: Sequence[str]) -> argparse.Namespace:
+    """The arguments of a command that prints JSON, from its own options and --format alone."""
+    parser = _Parser(prog=f"orebridge {name}", add_help=False)
+    command_module(name).configure(parser)
+    parser.add_argument("--format", choices=FORMATS, default="text")
+    parser.set_defaults(json=True, backend=None, limit=[])
+    return _parsed(parser, name, words)
+
+
+def _parsed(parser: _Parser, name: str, words: Sequence[str]) -> argparse.Namespace:
     # A leading space keeps argparse from taking -1,2,-3 or -a(n) for an option.
-    hidden = {" " + w: w for w in words[1:] if w.startswith("-") and not _OPTION.fullmatch(w)}
+    hidden = {" " + w: w for w in words if w.startswith("-") and not _OPTION.fullmatch(w)}
     arguments = parser.parse_intermixed_args(
-        [" " + word if " " + word in hidden else word for word in words[1:]]
+        [" " + word if " " + word in hidden else word for word in words]
     )
 
     def restored(value: object) -> object:
@@ -89,7 +122,8 @@ def _add_common_options(parser: argparse.ArgumentParser) -> None:
     add("--format", choices=FORMATS, default="text", type=str.lower, help="how to write formulas")
     add("--output", metavar="FILE", help="write the result to this file, whole or not at all")
     add("--backend", metavar="NAME", help="flint (the default) or sympy")
-    add("--timeout", metavar="SECONDS", type=_seconds, help="give up after this long")
+    add("--verify", action="store_true", help="run on every backend, compare and check")
+    add("--timeout", metavar="SECONDS", type=seconds, help="give up after this long")
     add(
         "--limit",
         metavar="NAME=VALUE",
@@ -100,7 +134,8 @@ def _add_common_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _seconds(word: str) -> float:
+def seconds(word: str) -> float:
+    """An argument type: a positive time."""
     if not re.fullmatch(r"([0-9]+\.?[0-9]*|\.[0-9]+)(e-?[0-9]+)?", word) or float(word) == 0:
         raise argparse.ArgumentTypeError(f"{quoted(word.strip())} is not a positive number")
     return min(float(word), _LONGEST_TIMEOUT)

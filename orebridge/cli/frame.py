@@ -6,20 +6,18 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from functools import partial
+from importlib import import_module
 
-from orebridge.cli.arguments import command_module, parse_arguments
+from orebridge.cli.arguments import command_module, parse_arguments, run_command
 from orebridge.cli.files import check_writable, write_file
 from orebridge.cli.report import DISAGREEMENT, NOTHING_FOUND, REFUSED, Report
 from orebridge.cli.resources import use_resources
 from orebridge.cli.supervision import Outcome, supervise
 from orebridge.errors import CheckFailed, NoRelation, OreError
 from orebridge.limits import use_limits
-from orebridge.rings.backend import use_backend
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
-_FRAMES_PER_BRACKET = 12
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -69,25 +67,22 @@ def _respond(argv: Sequence[str] | None) -> Outcome:
     return status, "" if to_file else output, message
 
 
-def run_command(arguments: Namespace, backend: str | None = None) -> Report:
-    """The report of a prepared command, under its limits, on its own backend or on this one."""
-    backend = backend or arguments.backend
-    with use_limits(**dict(arguments.limit)) as limits:
-        frames = min(_FRAMES_PER_BRACKET * limits.nesting, 10**6)
-        sys.setrecursionlimit(max(sys.getrecursionlimit(), frames))
-        with use_backend(backend) if backend else nullcontext():
-            report: Report = command_module(arguments.command).run(
-                Namespace(**{**vars(arguments), "backend": backend})
-            )
-    return report
-
-
 def _answer(arguments: Namespace) -> Outcome:
-    with use_resources(arguments):
-        report = run_command(arguments)
-    write = report.as_json if arguments.json else report.as_text
+    """The modules for --verify and --json are imported late, to save start-up time."""
+    is_problem = arguments.command != "verify"
     with use_limits(**dict(arguments.limit)):
-        return report.status, write(arguments.format), ""
+        report: Report
+        if arguments.verify and is_problem:
+            report = import_module("orebridge.cli.crosscheck").verified_report(arguments)
+        else:
+            with use_resources(arguments):
+                report = run_command(arguments)
+        if not arguments.json:
+            return report.status, report.as_text(arguments.format), ""
+        stored = None
+        if is_problem and report.agree:
+            stored = import_module("orebridge.cli.stored").stored(arguments, report.results)
+        return report.status, report.as_json(arguments.format, stored), ""
 
 
 def _guarded(job: Callable[[], Outcome]) -> Outcome:

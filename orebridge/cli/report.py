@@ -38,9 +38,12 @@ class Report(NamedTuple):
         """The lines, with their values in the given format."""
         return "".join(show(line, format) + "\n" for line in self.lines)
 
-    def as_json(self, format: str) -> str:
-        """The data as one JSON object."""
-        return json.dumps(_plain(self.data, format), indent=2) + "\n"
+    def as_json(self, format: str, stored: object = None) -> str:
+        """The data as one JSON object. `stored` is not for reading, and takes one last line."""
+        text = json.dumps(_plain(self.data, format), indent=2)
+        if stored is None:
+            return f"{text}\n"
+        return f'{text[:-2]}{"," if self.data else "{"}\n  "stored": {json.dumps(stored)}\n}}\n'
 
 
 def show(value: object, format: str = "text") -> str:

@@ -111,6 +111,29 @@ def _formula(cls: str, g: Inputs) -> Program:
     return g.call(cls, f"{g.choice(parts)} {g.choice('+*')} {p}*{g.choice(parts)}")
 
 
+def _summand(g: Inputs, factors: list[str]) -> str:
+    chosen = g.random.sample(factors, g.between(1, g.size))
+    weight = g.choice(["1", "k", f"({g.constant(True)})^k", "1/(k + 1)"])
+    return "*".join([weight, *chosen]).removeprefix("1*")
+
+
+def _definite_sum(g: Inputs) -> Program:
+    factors = ["binomial(n, k)", "binomial(n + k, k)", "binomial(2*k, k)", "binomial(2*n, k)"]
+    bounds = ("k", g.between(0, 2), g.choice(["n", "n", "n - 1", "n + 1", "2*n"]))
+    return call("summation", _summand(g, factors), bounds)
+
+
+def _indefinite_sum(g: Inputs) -> Program:
+    factors = [
+        g.polynomial("k"),
+        "factorial(k)",
+        "binomial(2*k, k)/4^k",
+        "1/(k + 3)",
+        "harmonic(k)",
+    ]
+    return call("summation", _summand(g, factors), "k")
+
+
 def _each(maker: Callable[..., Program], names: str, *arguments: str) -> dict[str, Maker]:
     return {name: partial(maker, name, *arguments) for name in names.split()}
 
@@ -165,6 +188,9 @@ _IN_CHARACTERISTIC_ZERO: dict[str, Maker] = {
         "local_integral_basis", g.between(-2, 2)
     ),
     "equality": _identity,
+    "definite sum": _definite_sum,
+    "indefinite sum": _indefinite_sum,
+    "asymptotics": lambda g: g.solution("Sequence", 1).then("asymptotics", 2, 6),
     "rsolve": _rsolve,
     "dsolve": _dsolve,
     "Sequence of a formula": partial(_formula, "Sequence"),

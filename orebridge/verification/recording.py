@@ -26,9 +26,29 @@ _MOST_CHECKS = 100  # of one operation in one run
 _CLASSES = ("Operator", "Sequence", "Series", "Guess")
 # These make, show or take apart an object, and compute nothing that could be listed as unchecked.
 _PASSIVE = frozenset(
-    "GF NumberField Parameters available_backends constant_coefficient degree denominator dumps "
-    "equation format is_zero leading_coefficient list loads numerator operator order parent "
-    "use_backend use_limits verify".split()
+    [
+        "GF",
+        "NumberField",
+        "Parameters",
+        "available_backends",
+        "constant_coefficient",
+        "degree",
+        "denominator",
+        "dumps",
+        "equation",
+        "format",
+        "is_zero",
+        "leading_coefficient",
+        "list",
+        "loads",
+        "numerator",
+        "operator",
+        "order",
+        "parent",
+        "use_backend",
+        "use_limits",
+        "verify",
+    ]
 )
 
 

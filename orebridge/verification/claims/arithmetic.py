@@ -87,7 +87,7 @@ def _quotient(call: Call) -> Verdicts:
     yield "it is the quotient", not germs.apply(A, f)[0] - germs.apply(Q, germs.apply(B, f))[0]
 
 
-def _divides(germs: Germs, divisor: Operator, L: Operator) -> bool:
+def divides(germs: Germs, divisor: Operator, L: Operator) -> bool:
     return not L.numerators or germs.annihilates(L, germs.solutions_of(divisor)())
 
 
@@ -102,7 +102,7 @@ def _sum_dimension(germs: Germs, operators: list[Operator]) -> int:
 
 
 def _is_gcrd(germs: Germs, G: Operator, operators: list[Operator]) -> Verdicts:
-    yield "it divides each operator on the right", all(_divides(germs, G, L) for L in operators)
+    yield "it divides each operator on the right", all(divides(germs, G, L) for L in operators)
     if not (operators := [L for L in operators if L.numerators]):
         yield "it is zero", not G.numerators
         return
@@ -117,7 +117,7 @@ def _is_lclm(germs: Germs, M: Operator, operators: list[Operator]) -> Verdicts:
     if not all(L.numerators for L in operators):
         yield "it is zero", not M.numerators
         return
-    yield "each operator divides it on the right", all(_divides(germs, L, M) for L in operators)
+    yield "each operator divides it on the right", all(divides(germs, L, M) for L in operators)
     yield "its order is the least", M.order == _sum_dimension(germs, operators)
 
 
@@ -148,13 +148,13 @@ def _xlclm(call: Call) -> Verdicts:
 
 def _multiple(call: Call) -> Verdicts:
     germs, (L, M) = read_operators(call.self, call.result)
-    holds = L.order == M.order and _divides(germs, L, M)
+    holds = L.order == M.order and divides(germs, L, M)
     yield "it is the operator times a function", holds
 
 
 def _desingularization(call: Call) -> Verdicts:
     germs, (L, M) = read_operators(call.self, call.result)
-    holds = M.order >= 0 and len(M.denominator) == 1 and _divides(germs, L, M)
+    holds = M.order >= 0 and len(M.denominator) == 1 and divides(germs, L, M)
     yield "it is a left multiple with polynomial coefficients", holds
     yield "its leading coefficient has the least degree", None
 
@@ -162,7 +162,7 @@ def _desingularization(call: Call) -> Verdicts:
 def _right_factors(call: Call) -> Verdicts:
     for factor in (factor for group in call.result for factor in group):
         germs, (L, F) = read_operators(call.self, factor)
-        yield "each divides the operator on the right", F.order == 1 and _divides(germs, F, L)
+        yield "each divides the operator on the right", F.order == 1 and divides(germs, F, L)
     yield "there are no others", None
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from math import factorial
 from typing import Any
@@ -25,9 +25,9 @@ NUMERICALLY = f"to {DIGITS} digits"
 INDICES = 8  # at which a formula is evaluated, beyond the order
 
 
-def formulas_for(*objects: object) -> Formulas:
+def formulas_for(*objects: object, definitions: Mapping[str, Expression] | None = None) -> Formulas:
     """An evaluator that knows the named algebraic numbers of these objects."""
-    definitions = {}
+    definitions = dict(definitions or {})
     for K in fields_in(objects):
         if K.characteristic:
             raise Unsupported("formulas are evaluated in characteristic 0 only")

@@ -41,6 +41,33 @@ def _guess(call: Call) -> Verdicts:
     yield "it holds for later terms, and no smaller one does", None
 
 
+def survey(call: Call) -> Verdicts:
+    """The result is what `orebridge guess` found, by name. The predicted terms must fit too."""
+    found, offset = call.result, call.offset
+    reader = Reader([*found.values()])
+    terms = reader.scalars([*call.terms, *found["next"]])
+    for name, L in found.items():
+        if isinstance(L, OrePolynomial):
+            data = _exponential(reader, terms, offset) if "exponential" in name else terms
+            for text, holds in fits(reader, L, data, offset):
+                yield f"{name}: {text}", holds
+    if (f := found.get("generating_function")) is not None:
+        p, q = map(Chart(reader.image, 0).polynomial, reader.function(f, f.variable))
+        holds = not (Expansion.of(terms, offset) * q + p.scaled(-1)).terms
+        yield "the generating function has all the terms", holds
+    yield "the equations hold for later terms, and no smaller ones do", None
+
+
+def _exponential(reader: Reader, terms: Sequence[Value], offset: int) -> list[Value]:
+    """The terms divided by n!, as far as that is not zero."""
+    weight, divided = reader.image.one, []
+    for n in range(min(offset + len(terms), reader.image.p)):
+        weight = weight / max(n, 1)
+        if n >= offset:
+            divided.append(terms[n - offset] * weight)
+    return divided
+
+
 def _next(call: Call) -> Verdicts:
     found = call.self
     reader = Reader(found.operator)

@@ -1,0 +1,111 @@
+"""Claims about sums: the telescoping certificate, and direct summation."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.holonomic.public import Sequence
+from orebridge.holonomic.summation.results import Certificate, DefiniteSum, IndefiniteSum
+from orebridge.text.expression import Call as Application
+from orebridge.text.expression import Expression, Symbol, free_symbols
+from orebridge.values.printable import as_expression
+from orebridge.verification.checker.formulas import Formulas, NoValue
+from orebridge.verification.checker.germs import added, are_equal
+from orebridge.verification.claims.arithmetic import read_operators
+from orebridge.verification.claims.formulas import (
+    INDICES,
+    NUMERICALLY,
+    first_terms,
+    formulas_for,
+    vanishes,
+)
+from orebridge.verification.claims.reading import Call, Claim, Verdicts
+
+_TELESCOPES = "the certificate telescopes"
+
+
+def _telescopes(formulas: Formulas, certificate: Certificate) -> Verdicts:
+    """The identity of each part, at some integers where that part is not zero."""
+    n, k, L = certificate.variable or "", certificate.index, certificate.telescoper
+    coefficients = [as_expression(c) for c in ([1] if L is None else L)]
+    for summand, multiplier in certificate.parts:
+        if isinstance(multiplier, OrePolynomial):
+            assert isinstance(summand, Sequence)
+            germs, (A, M) = read_operators(summand.operator, multiplier, spare=1)
+            G = germs.apply(M, y := germs.solutions_of(A)())
+            yield _TELESCOPES, are_equal(added(y, G), G[1:])
+            continue
+        trees = as_expression(summand), as_expression(multiplier)
+
+        def summands(
+            point: tuple[int, int], F: Expression = trees[0], R: Expression = trees[1]
+        ) -> list[Any]:
+            def at(tree: Expression, i: int = 0, j: int = 0) -> Any:
+                return formulas.value(tree, {n: point[0] + i, k: point[1] + j})
+
+            if not (at(F) and at(F, 0, 1)):  # next to a zero, the multiplier may have a pole
+                raise NoValue
+            left = [at(c) * at(F, i) for i, c in enumerate(coefficients)]
+            return [*left, at(R) * at(F), -at(R, 0, 1) * at(F, 0, 1)]
+
+        points = [(41, 13), (37, 17), (13, 41), (43, -11)]
+        yield f"{_TELESCOPES}, {NUMERICALLY}", vanishes(summands, points)
+
+
+def _summand(call: Call) -> tuple[Expression, list[Expression]]:
+    """The summand, and the index with its bounds if there are any."""
+    tree, limits = as_expression(call.summand), call.limits
+    if limits is None:
+        return tree.children[0], [*tree.children[1:]]
+    is_several = not isinstance(limits, str) and hasattr(limits, "__iter__")
+    return tree, [*map(as_expression, limits if is_several else [limits])]
+
+
+def _summation(call: Call) -> Verdicts:
+    result, certificate = call.result, getattr(call.result, "certificate", None)
+    constants = {
+        name: as_expression(c) for name, c in (certificate.constants if certificate else ())
+    }
+    formulas = formulas_for(result, definitions=constants)
+    if certificate:
+        yield from _telescopes(formulas, certificate)
+    if isinstance(call.summand, Sequence):
+        yield "it is the sum of the terms", None
+        return
+    body, (index, *bounds) = _summand(call)
+    assert isinstance(index, Symbol)
+    if isinstance(result, IndefiniteSum):
+        if not result:
+            yield "there is no antidifference", None
+            return
+        T, start = as_expression(result), result.valid_from or 0
+
+        def mismatch(k: int) -> list[Any]:
+            parts = ((T, k + 1, 1), (T, k, -1), (body, k, -1))
+            return [sign * formulas.value(tree, {index.name: j}) for tree, j, sign in parts]
+
+        holds = vanishes(mismatch, range(start, start + INDICES))
+        yield f"its difference is the summand, {NUMERICALLY}", holds
+        return
+    terms, variable = {0: as_expression(result)}, ""
+    if isinstance(result, DefiniteSum):
+        terms = first_terms(result, result._solution.order + INDICES)
+        variable = result._solution.ring.variable
+
+    def difference(n: int) -> list[Any]:
+        ends = [formulas.value(bound, {variable: n}) for bound in bounds]
+        if free_symbols(Application("list", *bounds)) - {variable} or ends[1] < ends[0] - 1:
+            raise NoValue
+        whole = Application("Sum", body, index, *bounds)
+        return [formulas.value(whole, {variable: n}), -formulas.value(terms[n])]
+
+    yield (
+        f"its first values are those of direct summation, {NUMERICALLY}",
+        vanishes(difference, terms),
+    )
+    if isinstance(result, DefiniteSum):
+        yield "the boundary terms are right at all later indices", None
+
+
+CLAIMS: dict[str, Claim] = {"summation": _summation}
