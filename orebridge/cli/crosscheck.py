@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
@@ -13,14 +14,15 @@ from orebridge.rings.backend import get_backend
 from orebridge.text.terms import read_terms
 from orebridge.verification.claims.guessing import survey
 from orebridge.verification.claims.reading import Call
-from orebridge.verification.recording import note
+from orebridge.verification.recording import note, recording
 from orebridge.verification.report import Verification
 from orebridge.verification.running import Verifier
 
 
 def _run_and_check(arguments: Namespace, backend: str) -> Report:
     """Two commands work below the public functions, so their results are checked here."""
-    report = run_command(arguments, backend)
+    with recording(None) if arguments.command == "solve" else nullcontext():
+        report = run_command(arguments, backend)
     if arguments.command == "guess" and report.found:
         terms, offset = read_terms(arguments.source).terms, report.data["offset"]
         note("guess", Call(terms=terms, offset=offset, result=report.results), survey)

@@ -86,7 +86,7 @@ def _random(arguments: Namespace) -> Report:
     slow = []
     with Verifier() as verifier:
         for done, problem in enumerate(random_problems(count, arguments.seed), 1):
-            found = verifier.verify(problem.program, arguments.each)
+            found = verifier.verify(problem.program.run, arguments.each)
             operations.add(problem.operation)
             fields.add(problem.field)
             for side in found.sides.values():

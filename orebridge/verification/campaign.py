@@ -33,7 +33,7 @@ def smallest_fault(
     trials = [random_problem(Random(i), problem.operation, 1) for i in range(_SMALLER_TRIALS)]
     for trial in sorted(trials, key=_length):
         if _length(trial) < _length(problem):
-            other = verifier.verify(trial.program, timeout)
+            other = verifier.verify(trial.program.run, timeout)
             if is_fault(other) and other.status == report.status:
                 return trial, other
     return problem, report

@@ -55,6 +55,12 @@ def _is_solution(item: object) -> bool:
     )
 
 
+def _compares_by_identity(value: object) -> bool:
+    classes = type(value).__mro__[:-1]
+    is_data = hasattr(value, "__dict__") and not callable(value)
+    return is_data and not any("__eq__" in vars(cls) for cls in classes)
+
+
 def _are_same_fields(first: FieldDescriptor, second: FieldDescriptor) -> bool:
     if first == second or ground(first) != ground(second):
         return first == second
@@ -98,7 +104,7 @@ class Comparison:
             return None if _are_same_fields(a, b) else self._both(path, a, b)
         elif isinstance(a, Indexed) and isinstance(b, Indexed):
             return self._sequences(a, b, path)
-        elif type(a) is type(b) and type(a).__eq__ is object.__eq__ and hasattr(a, "__dict__"):
+        elif type(a) is type(b) and _compares_by_identity(a):
             return self.difference(vars(a), vars(b), f"vars({path})")
         elif hasattr(a, "tolist") and hasattr(b, "tolist"):  # arrays have no truth value
             return self.difference(a.tolist(), b.tolist(), path)

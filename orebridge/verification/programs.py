@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import orebridge
 
-_OPERATORS = {
+_OPERATORS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -33,9 +34,9 @@ class Program(NamedTuple):
     def then(self, name: str, *arguments: Any, **options: Any) -> Program:
         return Program(self, name, arguments, options)
 
-    def __call__(self, backend: str = "") -> Any:
+    def run(self, backend: str = "") -> Any:
         """The value, on the default backend."""
-        subject = orebridge if self.subject is None else self.subject()
+        subject = orebridge if self.subject is None else self.subject.run()
         arguments = [*map(_value, self.arguments)]
         if self.name in _OPERATORS:
             return _OPERATORS[self.name](subject, *arguments)
@@ -58,5 +59,5 @@ def call(name: str, *arguments: Any, **options: Any) -> Program:
 
 def _value(item: Any) -> Any:
     if isinstance(item, Program):
-        return item()
+        return item.run()
     return [*map(_value, item)] if isinstance(item, list) else item

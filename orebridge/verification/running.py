@@ -65,7 +65,7 @@ class Verifier:
 
 
 def _judged(packed: list[Side], key: Key) -> Verification:
-    sides, bases = {}, []
+    sides, bases = {}, list[tuple[object, str]]()
     for side in packed:
         value, marked = (None, []) if side.value is None else unpack(side.value)
         sides[side.backend] = side._replace(value=value)

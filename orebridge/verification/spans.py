@@ -34,7 +34,7 @@ def _function_part(y: Any) -> tuple[Hashable, RationalFunction]:
     if isinstance(y, RationalFunction):
         return y.variable, y
     factor, kernel = (public_function(f, y._variable) for f in y._term[:2])
-    return (type(y), y._variable, kernel), factor
+    return (type(y).__name__, y._variable, kernel), factor
 
 
 def _function_vectors(functions: Sequence[Any]) -> list[Vector]:

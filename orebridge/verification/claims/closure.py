@@ -149,7 +149,7 @@ def _conversion(call: Call) -> Verdicts:
     y = own.solutions_of(L)()
     if source in "DT":  # the germ in the other derivation: x*Dx is Tx, and Tx/x is Dx
         x = [reader.image.zero, reader.image.one]
-        factor = own.function(*{"DT": (x, [1]), "TD": ([1], x)}.get(source + target, ([1], [1])))
+        factor = own.function(*(x if source + target == pair else [1] for pair in ("DT", "TD")))
         rest, y = y, []
         while len(y) < germs.length:
             y.append(rest[0])

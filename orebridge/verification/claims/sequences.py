@@ -16,7 +16,6 @@ from orebridge.values.scalars import Scalar
 from orebridge.verification.checker.germs import are_equal, derivative
 from orebridge.verification.checker.residues import Value
 from orebridge.verification.checker.terms import convolution
-from orebridge.verification.claims.guessing import fits
 from orebridge.verification.claims.reading import MOST_STEPS, Call, Claim, Reader, Verdicts
 
 Terms = list[Value]
@@ -153,27 +152,13 @@ _OPERATIONS: dict[str, Callable[[_Window, Call], Terms]] = {
 }
 
 
-def _minimized(call: Call) -> Verdicts:
-    result = call.result[0] if call.certificate else call.result
-    same = Call(self=call.self, result=result)
-    yield from _operation(lambda window, _: window.of(call.self), same)
-    yield "its order is the least", None
-
-
-def _algebraic_equation(call: Call) -> Verdicts:
-    if call.self.point != 0:
-        raise Unsupported("the point of expansion is not 0")
-    P = call.result.polynomial
-    reader, count = Reader(call.self, P), (P.order() + 1) * (P.degree() + 1) + _COMPARED
-    for _, holds in fits(reader, P, terms_of(reader, call.self, 0, count), 0):
-        yield "the equation holds for the first terms", holds
-    yield "it holds for all later ones", None
+def has_same_terms(original: Any, result: Any) -> Verdicts:
+    return _operation(lambda window, _: window.of(original), Call(self=result, result=result))
 
 
 def _equality(call: Call) -> Verdicts:
     if call.result is True:
-        same = Call(self=call.self, result=call.self)
-        yield from _operation(lambda window, _: window.of(call.other), same)
+        yield from has_same_terms(call.other, call.self)
     else:
         yield "the two differ", None
 
@@ -188,9 +173,7 @@ CLAIMS: dict[str, Claim] = {
             "__eq__": _equality,
             "terms": _terms,
             "guess": _guessed,
-            "minimize": _minimized,
         }.items()
     },
-    "Series.algebraic_equation": _algebraic_equation,
     "Operator.to_list": _to_list,
 }

@@ -60,7 +60,7 @@ def _power_series(call: Call) -> Verdicts:
         for item in call.result:
             y, *constants = item if rights else (item,)
             coefficients, factors = reader.scalars(y), reader.scalars(constants)
-            p, q = [], [reader.image.one]  # the right side is p/q
+            p, q = list[Any](), [reader.image.one]  # the right side is p/q
             for c, (u, v) in zip(factors, rights, strict=True):
                 p, q = plus(times(p, v), times(times(u, [c]), q)), times(q, v)
             chart = Chart(reader.image, reader.scalar(y.point))

@@ -10,8 +10,10 @@ from orebridge.verification.claims import (
     closure,
     formulas,
     guessing,
+    proofs,
     sequences,
     solutions,
+    sums,
 )
 from orebridge.verification.claims.reading import Call, Claim, Verdicts
 from orebridge.verification.report import Check
@@ -23,6 +25,8 @@ CLAIMS: dict[str, Claim] = {
     **sequences.CLAIMS,
     **solutions.CLAIMS,
     **formulas.CLAIMS,
+    **proofs.CLAIMS,
+    **sums.CLAIMS,
 }
 
 _ATTEMPTS = 3
