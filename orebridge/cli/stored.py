@@ -15,6 +15,7 @@ import orebridge
 from orebridge.cli.arguments import COMMANDS, command_module, parse_problem
 from orebridge.cli.report import show
 from orebridge.errors import InputError
+from orebridge.storage.documents import parse_json
 from orebridge.text.terms import read_terms
 
 VERSION = 1
@@ -61,18 +62,9 @@ def _is_strings(value: object) -> bool:
     return isinstance(value, list) and all(isinstance(item, str) for item in value)
 
 
-def _without_repeats(items: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(fields := dict(items)) < len(items):
-        raise InputError("a JSON object has the same key twice")
-    return fields
-
-
-def read_stored(content: bytes) -> tuple[Namespace, dict[str, Any], str]:
-    """The prepared arguments, the readable keys, and the objects as text for `loads`."""
-    try:
-        data = json.loads(content, object_pairs_hook=_without_repeats)
-    except ValueError as error:
-        raise InputError(f"{_NOT_A_RESULT}: {error}") from None
+def read_stored(content: bytes) -> tuple[Namespace, dict[str, Any], object]:
+    """The prepared arguments, the readable keys, and the stored form of the objects."""
+    data = parse_json(content)
     if not isinstance(data, dict) or not isinstance(record := data.pop("stored", None), dict):
         raise InputError(f'{_NOT_A_RESULT}: it has no key "stored"')
     if record.get("version") != VERSION:
@@ -86,4 +78,4 @@ def read_stored(content: bytes) -> tuple[Namespace, dict[str, Any], str]:
             raise InputError(f"{_NOT_A_RESULT}: it has no list of terms")
         arguments.source = json.dumps({"terms": record["terms"]})
     data.pop("verification", None)
-    return arguments, data, json.dumps(record.get("objects"))
+    return arguments, data, record.get("objects")

@@ -11,7 +11,7 @@ import orebridge
 from orebridge.cli.arguments import integer, seconds
 from orebridge.cli.crosscheck import verify_command
 from orebridge.cli.files import read_file
-from orebridge.cli.report import Report
+from orebridge.cli.report import Report, show
 from orebridge.cli.stored import read_stored
 from orebridge.errors import InputError, LimitExceeded, Unsupported
 from orebridge.kernels.progress import report_progress
@@ -46,11 +46,26 @@ def _as_written(value: Any) -> Any:
     """JSON with its values as text, since Python takes true for 1."""
     if isinstance(value, dict):
         return {key: _as_written(item) for key, item in value.items()}
-    return [*map(_as_written, value)] if isinstance(value, list) else _Written(json.dumps(value))
+    if isinstance(value, list):
+        return [*map(_as_written, value)]
+    return _Written(show(value) if type(value) is int else json.dumps(value))
 
 
 class _Written(str):
     __repr__ = str.__str__
+
+
+def _difference(readable: object, objects: object, report: Report, format: str) -> str | None:
+    bases = [(report.results[key], kind) for key, kind in _BASES.items() if key in report.results]
+    comparison = Comparison(("in the file", "when recomputed"), bases)
+    written = json.loads(report.as_json(format))
+    if difference := comparison.difference(_as_written(readable), _as_written(written), "result"):
+        return difference
+    try:
+        loaded = orebridge.loads(json.dumps(objects))
+    except ValueError as error:
+        return f"its objects are damaged: {error}"
+    return comparison.difference(loaded, dict(report.results), "objects")
 
 
 def _recheck(arguments: Namespace) -> Report:
@@ -63,13 +78,7 @@ def _recheck(arguments: Namespace) -> Report:
             raise side.value
         difference = f"the stored problem has no result: {side.value}"
     elif verification.agree:
-        report: Report = side.value
-        bases = [(report.results.get(key), kind) for key, kind in _BASES.items()]
-        comparison = Comparison(("in the file", "when recomputed"), [b for b in bases if b[0]])
-        written = json.loads(report.as_json(problem.format))
-        difference = comparison.difference(
-            _as_written(readable), _as_written(written), "result"
-        ) or comparison.difference(orebridge.loads(objects), dict(report.results), "objects")
+        difference = _difference(readable, objects, side.value, problem.format)
     is_right = verification.agree and difference is None
     headline = f"the stored result is {'confirmed' if is_right else 'not confirmed'}"
     lines = [f"{headline}: {difference}" if difference else headline, repr(verification)]

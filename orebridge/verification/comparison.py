@@ -10,6 +10,8 @@ from typing import Any
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import OreError
 from orebridge.holonomic.indexing import Indexed
+from orebridge.holonomic.public import Series
+from orebridge.holonomic.summation.results import DefiniteSum
 from orebridge.rings.backend import get_backend
 from orebridge.rings.descriptors import FieldDescriptor
 from orebridge.rings.subfields import field_degree, ground_field
@@ -102,6 +104,11 @@ class Comparison:
             return self._operators(a, b, path)
         elif isinstance(a, FieldDescriptor) and isinstance(b, FieldDescriptor):
             return None if _are_same_fields(a, b) else self._both(path, a, b)
+        elif isinstance(a, DefiniteSum) and isinstance(b, DefiniteSum):
+            if a.certificate != b.certificate:
+                return self._both(f"{path}.certificate", a.certificate, b.certificate)
+            right = self._sequences(a.right_side, b.right_side, f"{path}.right_side")
+            return self._sequences(a, b, path) or right
         elif isinstance(a, Indexed) and isinstance(b, Indexed):
             return self._sequences(a, b, path)
         elif type(a) is type(b) and _compares_by_identity(a):
@@ -144,7 +151,7 @@ class Comparison:
 
     def _sequences(self, a: Any, b: Any, path: str) -> str | None:
         """Equal states need no proof, which modulo a prime may not exist."""
-        if type(a) is not type(b):
+        if isinstance(a, Series) != isinstance(b, Series):
             return self._both(path, a, b)
         s, t = a._solution, b._solution
         if _state(a) == _state(b):

@@ -80,7 +80,9 @@ def test_text(command):
 
 def test_json_and_settings(command, backend):
     words = ["-1,2,-3", "--at", "-1/2", "-a(n)+1", "--limit", "order=10^5", "--backend", backend]
-    assert json.loads(command(*words, "--json")[1]) == {
+    data = json.loads(command(*words, "--json")[1])
+    assert data.pop("stored")["arguments"] == ["-1,2,-3", "-a(n)+1", "--at=-1/2"]
+    assert data == {
         "words": ["-1,2,-3", "-a(n)+1", "-1/2"],
         "numbers": [2, str(2**53), "1/2", True],
         "settings": [backend, 100_000],

@@ -17,7 +17,7 @@ Polynomial = list[Value]
 Germ = list[Value]
 Action = list[Germ]  # the coefficients of the powers of the step that drops a germ's first entry
 
-SPARE = 3  # entries of a germ that are left to test after all operators have acted
+SPARE = 2  # entries of a germ that are left to test after all operators have acted
 
 
 class Operator(NamedTuple):
@@ -54,7 +54,7 @@ class Germs:
         self._sigma, self.delta = sigma, delta
         self._is_derivation = any(delta) and not any(plus(sigma, [0, -1]))
         self.orbit = [image.random() if point is None else point]
-        while len(self.orbit) <= 2 * self.length:
+        while not self._is_derivation and len(self.orbit) <= 2 * self.length:
             self.orbit.append(evaluate(sigma, self.orbit[-1]))
 
     def random(self) -> Germ:
@@ -76,7 +76,7 @@ class Germs:
         """The entry k of a product, by Leibniz's rule for a derivation."""
         if not self._is_derivation:
             return f[k] * g[k]
-        return sum((f[j] * g[k - j] * comb(k, j) for j in range(k + 1) if f[j]), self.image.zero)
+        return self.image.combination([(f[j], g[k - j], comb(k, j)) for j in range(k + 1) if f[j]])
 
     def product(self, f: Germ, g: Germ) -> Germ:
         return [self._entry(f, g, k) for k in range(min(len(f), len(g)))]

@@ -178,6 +178,11 @@ def times(f: Sequence[Value], g: Sequence[Value]) -> list[Value]:
 
 
 def evaluate(f: Sequence[Value], point: Value) -> Value:
+    if type(point) is Residue and all(type(c) is Residue for c in f):
+        total = 0
+        for c in reversed(f):
+            total = (total * point.value + c.value) % point.p
+        return Residue(total, point.p)
     value = point * 0
     for c in reversed(f):
         value = value * point + c
@@ -196,6 +201,7 @@ def rank(rows: Sequence[Sequence[Value]]) -> int:
     return len(echelon)
 
 
+@cache
 def _random_prime() -> int:
     while True:
         p = _random.getrandbits(_PRIME_BITS) | 1 << _PRIME_BITS | 1
@@ -246,6 +252,12 @@ class Image:
     def number(self, value: int | Fraction) -> Value:
         residue = Residue(value.numerator, self.p)
         return residue if value.denominator == 1 else residue / value.denominator
+
+    def combination(self, triples: Sequence[tuple[Value, Value, int]]) -> Value:
+        """The sum of the products. Residues are reduced once, at the end."""
+        if all(type(a) is type(b) is Residue for a, b, _ in triples):
+            return Residue(sum(a.value * b.value * n for a, b, n in triples), self.p)
+        return sum((a * b if n == 1 else a * b * n for a, b, n in triples), self.zero)
 
     def __call__(self, plain: Any, height: int | None = None) -> Value:
         height = len(self._steps) if height is None else height

@@ -18,10 +18,11 @@ from orebridge.verification.claims.reading import Call, Claim, Reader, Verdicts
 def read_operators(
     first: OrePolynomial, *others: object, spare: int = 0
 ) -> tuple[Germs, list[Operator]]:
-    """The operators, and germs that are long enough for all of them to act in turn."""
+    """The operators, and germs that are long enough for any two of them to act in turn."""
     reader = Reader(first, others)
     operators = [reader.operator(L, first) for L in (first, *others)]
-    return reader.germs(first, sum(max(L.order, 0) for L in operators) + spare), operators
+    orders = sorted(max(L.order, 0) for L in operators)
+    return reader.germs(first, sum(orders[-2:]) + spare), operators
 
 
 def _is_identity(germs: Germs, left: list[list[Operator]], right: list[list[Operator]]) -> bool:

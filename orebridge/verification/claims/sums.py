@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
-from orebridge.algebra.element import OrePolynomial
+from orebridge.api.operators import Operator
 from orebridge.holonomic.public import Sequence
-from orebridge.holonomic.summation.results import Certificate, DefiniteSum, IndefiniteSum
+from orebridge.holonomic.summation.results import (
+    Certificate,
+    CertifiedPart,
+    DefiniteSum,
+    IndefiniteSum,
+)
 from orebridge.text.expression import Call as Application
 from orebridge.text.expression import Expression, Symbol, free_symbols
 from orebridge.values.printable import as_expression
@@ -23,34 +29,36 @@ from orebridge.verification.claims.formulas import (
 from orebridge.verification.claims.reading import Call, Claim, Verdicts
 
 _TELESCOPES = "the certificate telescopes"
+_POINTS = ((41, 13), (37, 17), (13, 41), (43, -11))  # values of n and k
+
+
+def _identity(
+    formulas: Formulas, certificate: Certificate, part: CertifiedPart, point: tuple[int, int]
+) -> list[Any]:
+    """The summands of telescoper(F)(n, k) + G(n, k) - G(n, k + 1)."""
+
+    def at(value: object, i: int = 0, j: int = 0) -> Any:
+        values = {certificate.variable or "": point[0] + i, certificate.index: point[1] + j}
+        return formulas.value(as_expression(value), values)
+
+    F, R = part
+    if not (at(F) and at(F, 0, 1)):  # next to a zero, the multiplier may have a pole
+        raise NoValue
+    summands = [at(c) * at(F, i) for i, c in enumerate(certificate.telescoper or [1])]
+    for j, c in enumerate(R.list() if isinstance(R, Operator) else [R]):
+        summands += [at(c) * at(F, 0, j), -at(c, 0, 1) * at(F, 0, j + 1)]
+    return summands
 
 
 def _telescopes(formulas: Formulas, certificate: Certificate) -> Verdicts:
-    """The identity of each part, at some integers where that part is not zero."""
-    n, k, L = certificate.variable or "", certificate.index, certificate.telescoper
-    coefficients = [as_expression(c) for c in ([1] if L is None else L)]
-    for summand, multiplier in certificate.parts:
-        if isinstance(multiplier, OrePolynomial):
-            assert isinstance(summand, Sequence)
-            germs, (A, M) = read_operators(summand.operator, multiplier, spare=1)
-            G = germs.apply(M, y := germs.solutions_of(A)())
+    for part in certificate.parts:
+        if isinstance(part.summand, Sequence):
+            germs, (L, M) = read_operators(part.summand.operator, part.multiplier, spare=1)
+            G = germs.apply(M, y := germs.solutions_of(L)())
             yield _TELESCOPES, are_equal(added(y, G), G[1:])
-            continue
-        trees = as_expression(summand), as_expression(multiplier)
-
-        def summands(
-            point: tuple[int, int], F: Expression = trees[0], R: Expression = trees[1]
-        ) -> list[Any]:
-            def at(tree: Expression, i: int = 0, j: int = 0) -> Any:
-                return formulas.value(tree, {n: point[0] + i, k: point[1] + j})
-
-            if not (at(F) and at(F, 0, 1)):  # next to a zero, the multiplier may have a pole
-                raise NoValue
-            left = [at(c) * at(F, i) for i, c in enumerate(coefficients)]
-            return [*left, at(R) * at(F), -at(R, 0, 1) * at(F, 0, 1)]
-
-        points = [(41, 13), (37, 17), (13, 41), (43, -11)]
-        yield f"{_TELESCOPES}, {NUMERICALLY}", vanishes(summands, points)
+        else:
+            holds = vanishes(partial(_identity, formulas, certificate, part), _POINTS)
+            yield f"{_TELESCOPES}, {NUMERICALLY}", holds
 
 
 def _summand(call: Call) -> tuple[Expression, list[Expression]]:
