@@ -13,17 +13,17 @@ from operator import mul
 from orebridge.holonomic.asymptotics.numerics import number
 from orebridge.holonomic.asymptotics.results import Asymptotics, AsymptoticTerm, Estimate
 from orebridge.holonomic.asymptotics.sizes import levels, rank
-from orebridge.holonomic.solution import Solution
+from orebridge.holonomic.solution import NEAR, Solution
 from orebridge.rings.algebraic import embeddings
-from orebridge.rings.complexes import precision
+from orebridge.rings.complexes import ONE, precision
 from orebridge.rings.field import Field
+from orebridge.rings.polynomials import binary_power
 from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.local.expansion import Expansion
 from orebridge.solvers.local.laurent import Laurent
 from orebridge.solvers.local.polygon import Prefactor, root_classes
 from orebridge.solvers.local.series import GeneralizedSeries
 from orebridge.values.scalars import to_public
-from orebridge.values.sizes import check_power_size
 
 _GUARD = 10
 
@@ -39,16 +39,23 @@ def exact_asymptotics(a: Solution, count: int, digits: int) -> Asymptotics:
     terms = []
     for c, y, degree in level:
         if (length := count + degree - level[0][2]) > 0:
-            E = y.prefactor.field
-            with precision(digits + _GUARD):
-                constant = Estimate._rounded(number(E, c), digits, to_public(E, c))
+            constant = _constant(y.prefactor.field, c, y.prefactor.growth, a.offset, digits)
             series = GeneralizedSeries(y.with_order(length), a.ring.variable)
             terms.append(AsymptoticTerm(constant, series))
     return Asymptotics(tuple(terms))
 
 
+def _constant(E: Field, c: Element, root: Element, offset: int, digits: int) -> Estimate:
+    """c / root^offset."""
+    exact = to_public(E, c * E.power(root, -offset)) if abs(offset) <= NEAR else None
+    with precision(digits + _GUARD + abs(offset).bit_length()):
+        scale = binary_power(number(E, root), abs(offset), ONE)
+        value = number(E, c) * scale if offset < 0 else number(E, c) / scale
+    return Estimate._rounded(value, digits, exact)
+
+
 def _components(a: Solution) -> Iterator[tuple[Element, Expansion, int]]:
-    """Each p(n) * r^n that is not zero, as its leading coefficient, a series and a degree."""
+    """Each p(n) * r^(n - offset) that is not zero, as its leading coefficient, a series and a degree."""
     K, R = a.K, a.K.polynomials
     characteristic = R.from_coefficients([R.coefficient(p, 0) for p in a.operator._numerators])
     terms = a.between(a.offset, a.offset + a.order)
@@ -58,8 +65,7 @@ def _components(a: Solution) -> Iterator[tuple[Element, Expansion, int]]:
         if not p:
             continue
         start, degree = a.offset, S.degree(p)
-        check_power_size(E, [root], start)
-        c = S.leading_coefficient(p) * E.power(root, -start)
+        c = S.leading_coefficient(p)
         series = Laurent(S, S.reverse(S.monic(S.shift(p, -start)), degree + 1))
         y = Expansion(
             Prefactor(E, 1, S.zero, root, Fraction(0)), None, E.from_int(degree), (series,)

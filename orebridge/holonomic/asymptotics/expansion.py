@@ -20,7 +20,7 @@ from orebridge.holonomic.asymptotics.results import (
 )
 from orebridge.holonomic.asymptotics.sizes import length_above, rank
 from orebridge.holonomic.proofs.minimization import minimize_sequence
-from orebridge.holonomic.solution import Solution, roots_from
+from orebridge.holonomic.solution import NEAR, Solution, roots_from
 from orebridge.kernels.sizes import element_bits
 from orebridge.limits import check_limit
 from orebridge.rings.complexes import precision
@@ -35,6 +35,7 @@ from orebridge.solvers.local.solutions import generalized_series
 _FIRST_STEPS, _MOST_STEPS = 128, 1 << 17  # from the offset to the index of a sample
 _MOST_POWERS = 128  # of 1/n in a series, unless more are asked for
 _SPARE_DIGITS = 15
+_FARTHEST_OFFSET = 10**10  # keeps the exponents of values within those of a Decimal
 
 
 def asymptotics(a: Solution, count: int, digits: int) -> Asymptotics:
@@ -48,7 +49,10 @@ def asymptotics(a: Solution, count: int, digits: int) -> Asymptotics:
         )
     check_limit("result_bits", digits**3, "the size of the computation in bits")
     check_limit("result_bits", count**3, "the size of the computation in bits")
-    if not (a := regular_tail(a)).has_constant_coefficients:
+    if abs(a.offset) > _FARTHEST_OFFSET:
+        raise Unsupported("the offset is too large for numerical values: shift the sequence")
+    near, a = a.offset + NEAR, regular_tail(a)
+    if not a.has_constant_coefficients and a.offset <= near:  # far terms are too long to guess from
         a = regular_tail(minimize_sequence(a)[0])
     if a.has_constant_coefficients:
         return exact_asymptotics(a, count, digits)

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import count
 from typing import Any, NamedTuple
 
+from orebridge.errors import InputError
 from orebridge.holonomic.asymptotics.numerics import series_values
 from orebridge.rings.complexes import Complex, precision, tiny
 from orebridge.solvers.local.series import GeneralizedSeries, Truncated
@@ -17,6 +18,7 @@ from orebridge.values.scalars import PublicScalar
 from orebridge.values.terms import whole_number
 
 _GUARD = 10
+_FARTHEST = 10**12
 
 
 class Estimate(NamedTuple):
@@ -110,6 +112,8 @@ class Asymptotics(Truncated):
     def evaluate(self, index: int) -> Decimal | complex:
         """The sum of the known terms at a positive index. It is a `Decimal` if it is real."""
         index = whole_number(index, "the index", 1)
+        if index > _FARTHEST:
+            raise InputError("the index is too large for a numerical value")
         digits = min((c.digits for c, _ in self._terms), default=1)
         with precision(digits + _GUARD):
             parts = [

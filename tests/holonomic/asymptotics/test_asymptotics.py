@@ -1,5 +1,6 @@
 """Expansions against classical formulas, and against the terms themselves."""
 
+import json
 import pickle
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -10,8 +11,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import orebridge as ob
+from orebridge.cli.frame import main
 from orebridge.holonomic.asymptotics.expansion import fitted_asymptotics
 from orebridge.holonomic.asymptotics.glance import leading_term
+from orebridge.text.parser import parse
 
 MOTZKIN = "(n+3)*a(n+1) = (2*n+3)*a(n) + 3*n*a(n-1), a(0) = 1, a(1) = 1"
 APERY = "n^3*a(n) = (34*n^3 - 51*n^2 + 27*n - 5)*a(n-1) - (n-1)^3*a(n-2), a(0) = 1, a(1) = 5"
@@ -57,6 +60,7 @@ def test_involutions(backend):
     assert y.coefficients()[:3] == [1, Fraction(7, 24), Fraction(-119, 1152)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("source", "expected"),
     [
@@ -118,6 +122,7 @@ def test_a_constant_that_looks_like_zero_is_reported(backend):
     assert "cannot be told from 0" in repr(found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("small", ["1", "1/(n + 1)"])
 def test_a_tiny_constant_is_found(backend, small):
     ((c, y),) = ob.Sequence(f"2^n/10^200 + {small}").asymptotics(1, 6).terms
@@ -150,6 +155,11 @@ def test_first_terms_outside_the_pattern(backend):
     )
 
 
+def test_a_far_offset(backend):
+    c = ob.Sequence("a(n) = 10*a(n-1), a(10000000) = 3").asymptotics(1, 2).constant
+    assert c.real == Decimal("3e-10000000") and c.exact is None
+
+
 def test_refusals(backend):
     s = ob.Sequence(MOTZKIN)
     with pytest.raises(ob.Unsupported, match="parameters"):
@@ -167,6 +177,7 @@ def test_refusals(backend):
 def test_results_are_values(backend):
     found = ob.Sequence("factorial(n)").asymptotics(2)
     assert {pickle.loads(pickle.dumps(found))} == {found}
+    assert parse(repr(found)) == parse(found.format())
     assert "estimate" in found._repr_latex_()
 
 
@@ -181,3 +192,9 @@ def test_leading_term(backend):
     found = leading_term(ob.Sequence("binomial(2*n, n) + 4^n/(n + 1)")._solution)
     assert [(c.real, y.exponent()) for c, y in found.terms] == [(Decimal("0.564190"), -0.5)]
     assert leading_term(ob.Sequence("factorial(n)^9")._solution) is None
+
+
+def test_the_guess_command_shows_it(backend, capsys):
+    assert main(["guess", "1,1,2,5,14,42,132,429,1430,4862", "--json", "--backend", backend]) == 0
+    shown = json.loads(capsys.readouterr().out)["asymptotics"]
+    assert shown == {"text": "c*4^n*n^(-3/2)", "estimates": {"c": "0.564190"}, "unresolved": []}
