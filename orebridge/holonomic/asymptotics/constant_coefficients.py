@@ -55,7 +55,7 @@ def _constant(E: Field, c: Element, root: Element, offset: int, digits: int) -> 
 
 
 def _components(a: Solution) -> Iterator[tuple[Element, Expansion, int]]:
-    """Each p(n) * r^(n - offset) that is not zero, as its leading coefficient, a series and a degree."""
+    """Each p(n) * r^(n - offset) that is not zero: its leading coefficient, series and degree."""
     K, R = a.K, a.K.polynomials
     characteristic = R.from_coefficients([R.coefficient(p, 0) for p in a.operator._numerators])
     terms = a.between(a.offset, a.offset + a.order)
