@@ -5,9 +5,12 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
+from orebridge import _pickles
 from orebridge.rings.backend import BackendLike
 
 __all__ = ["dumps", "loads"]
+
+_pickles.register()
 
 
 def dumps(value: object, *, indent: int | None = None) -> str:

@@ -14,6 +14,7 @@ from orebridge.rings.subfields import ground_field
 from orebridge.rings.towers import ExtensionDescriptor, ParameterDescriptor, Root, ground
 from orebridge.storage.nodes import Form, Node, Tree, Writer
 from orebridge.text.expression import CONSTANTS
+from orebridge.text.integers import coprime_rational
 from orebridge.values.field_makers import Parameters
 from orebridge.values.functions import Polynomial, RationalFunction, public_function
 from orebridge.values.radicals import check_extension
@@ -70,8 +71,26 @@ def read_variable(node: Node, K: Field) -> str:
     return name
 
 
+def _trusted_plain(field: FieldDescriptor, tree: Tree) -> Plain:
+    """The inverse of `write_plain` in a pickle, which takes no arithmetic and so no backend."""
+    if isinstance(field, ExtensionDescriptor):
+        return _trusted_plains(field.base, tree)
+    if isinstance(field, ParameterDescriptor):
+        return tuple(
+            tuple((tuple(term["exponents"]), term["coefficient"]) for term in tree[key])
+            for key in ("numerator", "denominator")
+        )
+    return coprime_rational(*tree) if isinstance(tree, tuple) else tree
+
+
+def _trusted_plains(field: FieldDescriptor, trees: Iterable[Tree]) -> tuple[Plain, ...]:
+    return tuple(_trusted_plain(field, tree) for tree in trees)
+
+
 def read_element(node: Node, K: Field) -> Element:
     field = K.descriptor
+    if not node.checking:
+        return K.from_plain(_trusted_plain(field, node.data))
     if isinstance(K, RationalField):
         return K.from_integers(*map(K.integer, node.fraction()))
     if isinstance(field, ExtensionDescriptor):
@@ -113,6 +132,8 @@ def read_elements(node: Node, K: Field) -> list[Element]:
 
 
 def read_polynomial(node: Node, K: Field) -> Poly:
+    if not node.checking:
+        return K.polynomials.from_plain(_trusted_plains(K.descriptor, node.data))
     items = node.items()
     node.limit("degree", len(items) - 1, "the degree")
     if isinstance(K, RationalField):
@@ -173,7 +194,16 @@ def _write_extension(w: Writer, field: ExtensionDescriptor) -> dict[str, Tree]:
     }
 
 
+def _trusted_extension(node: Node) -> FieldDescriptor:
+    keys = "base", "minimal_polynomial", "root", "name"
+    base, modulus, root, name = (node[key].data for key in keys)
+    root = root and (_trusted_plains(ground(base), root["polynomial"]), root["index"])
+    return ExtensionDescriptor(base, _trusted_plains(base, modulus), root, name)
+
+
 def _read_extension(node: Node) -> FieldDescriptor:
+    if not node.checking:
+        return _trusted_extension(node)
     K = read_field(node["base"])
     G, R = ground_field(K), K.polynomials
 
@@ -190,7 +220,7 @@ def _read_extension(node: Node) -> FieldDescriptor:
     name = node["name"].optional(lambda part: read_variable(part, K))
     node["name"].require(name not in CONSTANTS or name == "I", f"{name} is a constant")
     field = ExtensionDescriptor(K.descriptor, R.to_plain(p), root, name)
-    if node.checking and field not in node.reader.checked_fields:
+    if field not in node.reader.checked_fields:
         _check_generator(node, K, p, root)
         extension(K, p, root, name)  # refuses an inseparable one
         node.reader.checked_fields.add(field)

@@ -1,7 +1,7 @@
 """What all stored forms are built on: a writer, and a reader that knows its place for errors.
 
-A *tree* is what `json.loads` gives. That of a pickle is *trusted*: its integers stay integers, and
-reading it skips the limits and the mathematical checks.
+A *tree* is what `json.loads` gives. That of a pickle is *trusted*: its integers stay integers, other
+values in it stand as they are, and reading it skips the limits and the mathematical checks.
 """
 
 from __future__ import annotations
@@ -16,7 +16,13 @@ from orebridge.errors import InputError, LimitExceeded, Unsupported
 from orebridge.limits import check_limit
 from orebridge.rings.backend import Backend, BackendLike, get_backend
 from orebridge.rings.descriptors import FieldDescriptor
-from orebridge.text.integers import Rational, format_integer, format_rational, parse_integer
+from orebridge.text.integers import (
+    Rational,
+    coprime_rational,
+    format_integer,
+    format_rational,
+    parse_integer,
+)
 
 Tree = Any
 T = TypeVar("T")
@@ -47,9 +53,10 @@ class Writer:
 
     def value(self, value: object) -> Tree:
         """Any value that has a stored form, with its type."""
+        if self.trusted:
+            return value
+        check_limit("nesting", self.depth, "the depth of the value")
         self.depth += 1
-        if not self.trusted:
-            check_limit("nesting", self.depth - 1, "the depth of the value")
         tree = self._write(self, value)
         self.depth -= 1
         return tree
@@ -210,8 +217,8 @@ class Node:
 
     def rational(self) -> Rational:
         numerator, denominator = self.fraction()
-        if denominator == 1:
-            return numerator
+        if denominator == 1 or self.reader.trusted:
+            return coprime_rational(numerator, denominator)
         Q = self.reader.backend.rationals  # its gcd is not quadratic, as Python's is
         value: Rational = Q.to_plain(Q.from_integers(Q.integer(numerator), Q.integer(denominator)))
         return value
@@ -226,6 +233,8 @@ class Node:
     def value(self, *classes: type) -> Any:
         """Any value that has a stored form, or one of these classes only."""
         reader = self.reader
+        if reader.trusted:
+            return self.data
         self.limit("nesting", reader.depth, "the depth of the value")
         reader.depth += 1
         value = reader.read(self)

@@ -7,7 +7,16 @@ from fractions import Fraction
 from typing import Any
 
 from orebridge.errors import InputError, Unsupported
-from orebridge.storage import fields, formulas, operators, proofs, sequences, solutions, sums
+from orebridge.storage import (
+    fields,
+    formulas,
+    operators,
+    proofs,
+    reports,
+    sequences,
+    solutions,
+    sums,
+)
 from orebridge.storage.nodes import EXACT_BOUND, Form, Node, Tree, Writer
 from orebridge.values.printable import as_number
 
@@ -60,6 +69,7 @@ FORMS = [
     *formulas.FORMS,
     *proofs.FORMS,
     *sums.FORMS,
+    *reports.FORMS,
 ]
 _BY_NAME = {form.name: form for form in FORMS}
 _BY_CLASS = {form.cls: form for form in FORMS}
