@@ -106,7 +106,7 @@ def settle_derivatives(trees: list[Expression], variable: str | None) -> list[Ex
         for f, x, _ in derivatives
         if isinstance(f, (Symbol, Call)) and f != x and not is_known_function(f.name)
     }
-    x = Symbol(variable or _variable_of(unknowns, nodes))
+    x = Symbol(variable or _variable_of(unknowns, _equation_nodes(trees)))
 
     def settle(node: Expression) -> Expression:
         if isinstance(node, Symbol) and node.name in unknowns:
@@ -120,6 +120,21 @@ def settle_derivatives(trees: list[Expression], variable: str | None) -> list[Ex
         if isinstance(bound, Symbol) and bound.name in unknowns:
             raise InputError(f"{bound.name} is both a function and a variable", call.position)
     return [transform(tree, settle) for tree in trees]
+
+
+def _equation_nodes(trees: list[Expression]) -> list[Expression]:
+    """The nodes of the first tree with a derivative that is no value such as y'(0) = 1.
+
+    The symbols in the other trees are points, as in y(a) = b.
+    """
+    ranked = []
+    for tree in trees:
+        nodes = [*walk(tree)]
+        calls = [node for node in nodes if isinstance(node, Call)]
+        points = [call.children[2] for call in calls if call.name == "Subs"]
+        is_value = bool(points) and not any(isinstance(point, Symbol) for point in points)
+        ranked.append((not any(call.name == "diff" for call in calls), is_value, nodes))
+    return min(ranked, key=lambda entry: entry[:2])[2]
 
 
 def _variable_of(unknowns: set[str], nodes: list[Expression]) -> str:

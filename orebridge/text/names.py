@@ -11,6 +11,7 @@ from itertools import pairwise
 from orebridge.text.tokens import Token, tokenize
 
 _BEFORE_GENERATOR = re.compile(r"([a-z])[SDTFQ]\1")
+_LEIBNIZ = re.compile(r"d([a-z]) / d([xtz])")
 _ARGUMENTS_FOLLOW = ("(", "[", "_")
 
 
@@ -21,7 +22,20 @@ def is_applied(following: Token) -> bool:
 
 def spell_out(tokens: list[Token]) -> list[Token]:
     """The tokens with `a_n` as `a_{n}`, and with `xy'`, `xDx` and `na(n)` as products."""
-    return _split_products(_split_subscripts(tokens))
+    return _split_products(_split_subscripts(_with_derivatives(tokens)))
+
+
+def _with_derivatives(tokens: list[Token]) -> list[Token]:
+    """The tokens with `dy/dx` as `diff(y, x)`."""
+    result: list[Token] = []
+    for token in tokens:
+        result.append(token)
+        if len(result) >= 3 and (
+            found := _LEIBNIZ.fullmatch(" ".join(t.text for t in result[-3:]))
+        ):
+            at, call = result[-3].position, "diff({}, {})".format(*found.groups())
+            result[-3:] = [part._replace(position=at) for part in tokenize(call)[:-1]]
+    return result
 
 
 def _split_subscripts(tokens: list[Token]) -> list[Token]:
