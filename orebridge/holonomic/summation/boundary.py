@@ -32,6 +32,8 @@ from orebridge.solvers.closed.values import past_roots
 
 Values = dict[Shape, Ratio]
 
+_FAR = 50
+
 
 class PartsDiffer(Exception):
     """Kernels that have a rational quotient as formulas do not have it in the whole range."""
@@ -152,11 +154,23 @@ class Boundary:
         return zero if is_zero(result) else result
 
 
+def _without_far_zeros(f: Ratio, offset: int) -> list[Ratio]:
+    """Summands of f. A far zero would be a far singular point of a first-order recurrence."""
+    S = f.ring
+    if past_roots(S, f.numerator, offset) <= offset + _FAR:
+        return [f]
+    monomials = (S.shift_left(S.constant(c), j) for j, c in enumerate(S.coefficients(f.numerator)))
+    return [Ratio.of(S, p, f.denominator) for p in monomials if p]
+
+
 def _solution(ring: OreRing, values: Values, offset: int) -> Solution:
     K, parts = ring.K, []
     for shape, f in values.items():
         if f:
             q = shape_quotient(K, shape)
             pure = Solution(ring.from_polynomials([-q.numerator, q.denominator]), 0, {0: K.one})
-            parts.append(closure.multiply(pure, closure.rational(ring, offset, f)))
+            parts += [
+                closure.multiply(pure, closure.rational(ring, offset, g))
+                for g in _without_far_zeros(f, offset)
+            ]
     return reduce(closure.add, parts) if parts else closure.geometric(ring, offset, K.zero, K.zero)

@@ -10,16 +10,18 @@ from math import ceil
 from typing import NamedTuple
 
 from orebridge.errors import CheckFailed, DivisionByZero
-from orebridge.holonomic.summation.direct import crossing
+from orebridge.holonomic.summation.direct import Sum, crossing
 from orebridge.holonomic.summation.plane import Bivariate, Plane, Ray
 from orebridge.holonomic.summation.rational import remainder
 from orebridge.holonomic.summation.telescoping import Part, gosper_solutions, make_part
-from orebridge.holonomic.summation.terms import Kernel, Term
+from orebridge.holonomic.summation.terms import Kernel, Line, Term
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element
+from orebridge.solvers.closed.factorials import size
 from orebridge.solvers.closed.values import past_roots
 from orebridge.solvers.first_order.families import split_shift_quotient
 
+_LONGEST_ADDED = 1000
 _MOST_CHECKED = 200  # indices before the proved range at which the identity is tried
 
 
@@ -73,9 +75,9 @@ def _classes(plane: Plane, terms: list[Term]) -> list[Part]:
 
 def antidifference(plane: Plane, terms: list[Term]) -> Antidifference | None:
     """None if a class other than that of the rational functions has no antidifference."""
-    parts, factors = _classes(plane, terms), list[Ratio]()
-    rest = remainder(parts[0].factor.ratio)
-    for part in parts:
+    classes, parts, factors = _classes(plane, terms), list[Part](), list[Ratio]()
+    rest = remainder(classes[0].factor.ratio)
+    for part in classes:
         right = part.factor.ratio if factors else part.factor.ratio - rest
         solutions = gosper_solutions(part.kernel.quotient(0, 1), [right])
         found = [y.scale(plane.F.inverse(c)) for y, (c,) in solutions if c]
@@ -83,8 +85,39 @@ def antidifference(plane: Plane, terms: list[Term]) -> Antidifference | None:
             if not factors:
                 raise CheckFailed("the rational part of the summand has no antidifference")
             return None
-        factors.append(found[0])
+        # The shortest formula has the kernel that leaves the smallest rational factor.
+        members = sorted(
+            zip(part.terms, part.ratios, strict=True), key=lambda pair: size(found[0] / pair[1])
+        )
+        unit = members[0][1]
+        parts.append(make_part(plane, [(term, f / unit) for term, f in members]))
+        factors.append(found[0] / unit)
     return Antidifference(parts, factors, rest)
+
+
+def _value(plane: Plane, f: Ratio, kernel: Kernel, k: int) -> Element:
+    F = plane.F
+    return f.evaluate(F.from_int(k)) * F.embed(kernel.at(Ray(0, k)), plane.K)
+
+
+def _increase(plane: Plane, found: Antidifference, start: int, stop: int) -> Element:
+    """That of the hypergeometric parts."""
+    total = plane.F.zero
+    for part, y in zip(found.parts, found.factors, strict=True):
+        total = total + _value(plane, y, part.kernel, stop) - _value(plane, y, part.kernel, start)
+    return total
+
+
+def constant_sum(problem: Sum) -> Element:
+    """A sum without a variable. Of a long one, the stretch that telescopes is not added up."""
+    plane, indices = problem.plane, problem.indices(0)
+    found = antidifference(plane, problem.terms) if indices[_LONGEST_ADDED:] else None
+    start = valid_from(plane, problem.terms, found) if found and not found.rest else None
+    if found is None or start is None or start >= indices.stop:
+        return problem.at(0)
+    start = max(start, indices.start)
+    head = Sum(plane, problem.terms, Line(0, 1, -indices.start), Line(0, -1, start - 1)).at(0)
+    return head + plane.lower(_increase(plane, found, start, indices.stop)).evaluate(plane.K.zero)
 
 
 def valid_from(plane: Plane, terms: list[Term], found: Antidifference) -> int | None:
@@ -95,14 +128,9 @@ def valid_from(plane: Plane, terms: list[Term], found: Antidifference) -> int | 
     start = max(past_roots(R, f.denominator, _past_lines(*kernels)) for f in functions)
     lowest = max(start - _MOST_CHECKED, past_roots(R, found.rest.denominator, 0))
 
-    def value(f: Ratio, kernel: Kernel, k: int) -> Element:
-        return f.evaluate(F.from_int(k)) * F.embed(kernel.at(Ray(0, k)), plane.K)
-
     def defect(k: int) -> Element:
-        total = found.rest.evaluate(F.from_int(k))
-        for part, y in zip(found.parts, found.factors, strict=True):
-            total = total + value(y, part.kernel, k + 1) - value(y, part.kernel, k)
-        return total - sum((value(t.factor.ratio, t.kernel, k) for t in terms), F.zero)
+        total = found.rest.evaluate(F.from_int(k)) + _increase(plane, found, k, k + 1)
+        return total - sum((_value(plane, t.factor.ratio, t.kernel, k) for t in terms), F.zero)
 
     try:
         if defect(start):

@@ -20,7 +20,7 @@ from orebridge.holonomic.summation.accurate import (
 )
 from orebridge.holonomic.summation.definite import prove
 from orebridge.holonomic.summation.direct import Sum
-from orebridge.holonomic.summation.indefinite import antidifference, valid_from
+from orebridge.holonomic.summation.indefinite import antidifference, constant_sum, valid_from
 from orebridge.holonomic.summation.rational import polygamma_sum
 from orebridge.holonomic.summation.reading import NO_VARIABLE, NotHypergeometric, Reader
 from orebridge.holonomic.summation.results import (
@@ -204,7 +204,8 @@ class _Job:
         found, one = antidifference_operator(f), ring.monomial(0)
         L, Q = (one, found[0]) if found else (ring.monomial(1) - one, f.operator._new([]))
         parts = (CertifiedPart(self._written(f), public(Q)),)
-        certificate = Certificate(parts, self.k, n, public(L), *map(ClosedForm, self.bounds))
+        first, last = map(ClosedForm, self.bounds)
+        certificate = Certificate(parts, self.k, n, public(L), first, last)
         return definite_sum(values, closure.apply(L, values), certificate, self.symbols)
 
     def value(self) -> object:
@@ -212,7 +213,7 @@ class _Job:
         problem = self._problem(NO_VARIABLE)
         if not isinstance(problem, Sum):
             return self._accurate(fresh_name("n", {self.k, *self.in_summand}), 0, problem)[0]
-        K, total = problem.plane.K, problem.at(0)
+        K, total = problem.plane.K, constant_sum(problem)
         if named_constants(K, self.constants):
             return ClosedForm(self.constants.restore(K.expression(total)), self.symbols)
         return to_public(K, total)

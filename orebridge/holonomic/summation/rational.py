@@ -17,7 +17,7 @@ from orebridge.kernels.dispersion import shift_classes
 from orebridge.rings.backend import Backend
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element, Poly
-from orebridge.solvers.closed.notation import fresh_name, times
+from orebridge.solvers.closed.notation import Notation, fresh_name
 from orebridge.solvers.first_order.families import polar_part
 from orebridge.text.expression import (
     Call,
@@ -71,12 +71,13 @@ def _weights(f: Ratio) -> Iterator[tuple[Poly, int, Poly]]:
 
 def polygamma_sum(f: Ratio, point: Element) -> Expression:
     """An antidifference of a proper rational function, at a point of its field."""
-    R, K, parts = f.ring, f.ring.field, []
+    R, K, parts = f.ring, f.ring.field, list[Expression]()
+    z = fresh_name("z", K.descriptor.names)
+    notation = Notation.plain(K, z)
     for q, j, weight in _weights(f):
         if R.degree(q) > 1:
-            z = fresh_name("z", K.descriptor.names)
             value = Call("polygamma", Number(j), add(K.expression(point), negate(Symbol(z))))
-            body = times(R.expression(weight, z), value)
+            body = notation.product(Ratio(R, weight), [(value, 1)])
             primitive = R.scale(q, R.normalizer([q]))
             parts.append(Call("RootSum", R.expression(primitive, z), Symbol(z), body))
             continue
@@ -86,7 +87,7 @@ def polygamma_sum(f: Ratio, point: Element) -> Expression:
         else:
             c = c * K.from_int((-1) ** j * factorial(j))
             value = Call("harmonic", K.expression(argument - K.one), *[Number(j + 1)][:j])
-        parts.append(times(K.expression(c), value))
+        parts.append(notation.product(Ratio(R, R.constant(c)), [(value, 1)]))
     return add(*parts)
 
 

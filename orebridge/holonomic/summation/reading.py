@@ -106,6 +106,7 @@ class Reader(Expander):
         drafts = [*map(self._draft, products)]
         trees = [tree for d in drafts for tree in (d.factor, d.unit, *d.growths)]
         trees += [c for d in drafts for lines, _ in d.atoms for _, _, c in lines]
+        trees += map(Symbol, free_symbols(tree))  # so that no bound name in a formula hides one
         plane, joined = self._plane(trees), dict[object, Term]()
         for draft in drafts:
             term = self._term(plane, draft)
@@ -151,7 +152,7 @@ class Reader(Expander):
                     power = Pow(base, Mul(Number(exponent), self.constants.restore(c)))
                     factors.append(self.constants.mask(power))
                 continue
-            lines = []
+            lines: list[tuple[int, int, Expression]] = []
             for argument in self._arguments(node):
                 a, b, c = self.linear(argument) or (Symbol(self.k),) * 3
                 n, k = self.whole(a), self.whole(b)
@@ -172,7 +173,7 @@ class Reader(Expander):
             if e and base != ZERO
         )
         unit = Mul(*growths[2], *gammas)
-        factor = Mul(unit, *map(self.masked, product.rational))
+        factor: Expression = Mul(unit, *map(self.masked, product.rational))
         plane = self._plane([factor])  # in lowest terms, so that constants that cancel are gone
         factor = to_ratio(plane.F, self.k, factor).expression(self.k)
         return _Draft(factor, unit, (Mul(*growths[0]), Mul(*growths[1])), atoms, written)
@@ -192,8 +193,8 @@ class Reader(Expander):
         K, atoms = plane.K, Counter[Atom]()
         for lines, exponent in draft.atoms:
             atoms[Atom(*(_line(K, n, k, to_element(K, c)) for n, k, c in lines))] += exponent
-        growths = (to_element(K, tree) for tree in draft.growths)
-        kernel = Kernel(plane, *growths, {atom: e for atom, e in atoms.items() if e})
+        n_growth, k_growth = (to_element(K, tree) for tree in draft.growths)
+        kernel = Kernel(plane, n_growth, k_growth, {atom: e for atom, e in atoms.items() if e})
         factor: Ratio = to_ratio(plane.F, self.k, draft.factor)
         return Term(Bivariate(plane, factor), kernel, draft.written, draft.unit)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from orebridge.algebra.equations import left_side
+from orebridge.algebra.equations import equation, left_side
 from orebridge.api.operators import Operator
 from orebridge.errors import Unsupported
 from orebridge.holonomic.closed_forms.results import ClosedForm, ClosedFormSolution, Homogeneous
@@ -37,7 +37,7 @@ class Certificate(NamedTuple):
     """
 
     parts: tuple[CertifiedPart, ...]
-    index: str
+    index: str  # type: ignore[assignment]
     variable: str | None = None
     telescoper: Operator | None = None
     lower: ClosedForm | None = None
@@ -78,20 +78,23 @@ class DefiniteSum(Sequence):
         return substitute(tree, {name: c._expression() for name, c in self.constants.items()})
 
     def recurrence(self) -> tuple[ClosedForm, int]:
-        """The inhomogeneous recurrence as an equation, and the index from which it holds."""
+        """The inhomogeneous recurrence as an equation, and the index from which it holds.
+
+        It is the homogeneous one where the right side has no closed form.
+        """
         name = fresh_name("auvwb", (self._state.ring.variable, *self.field.names))
         n, start = Symbol(self._state.ring.variable), self.offset
         formula = self.right_side.closed_form()
         if not formula:
-            raise Unsupported("the right side has no closed form: use `right_side`")
+            return ClosedForm(equation(self.operator, name), self._symbols), start
         right = formula._expression()
         while is_call(right, "Piecewise") and right.children[1].children[0] == n:
             _, condition, *rest = right.children
             index = condition.children[1]
             assert isinstance(index, Number)
             start, right = int(index.value) + 1, Call("Piecewise", *rest) if rest[1:] else rest[0]
-        equation = Relation("=", left_side(self.telescoper, name), right)
-        return ClosedForm(self._restored(equation), self._symbols), start
+        relation = Relation("=", left_side(self.telescoper, name), right)
+        return ClosedForm(self._restored(relation), self._symbols), start
 
     def closed_form(self) -> ClosedFormSolution:
         """The formula for every term, with a case for each exception. False if there is none."""

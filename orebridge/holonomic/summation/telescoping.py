@@ -25,7 +25,7 @@ class OrderBoundReached(LimitExceeded):
 
 
 class Part(NamedTuple):
-    """Terms whose sum is factor * kernel. Their kernels are the `ratios` times that of the first."""
+    """Terms whose sum is factor * kernel. Their kernels are `ratios` times the first one."""
 
     terms: list[Term]
     ratios: list[Ratio]

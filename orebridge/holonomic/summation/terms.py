@@ -20,6 +20,9 @@ from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element
 from orebridge.solvers.first_order.families import shifted_product
 from orebridge.text.expression import ONE, Expression
+from orebridge.values.sizes import check_power_size
+
+_SMALL_EXPONENT = 1000
 
 
 class Line(NamedTuple):
@@ -91,13 +94,12 @@ class Kernel:
         return *growths, frozenset(pair for pair in counts.items() if pair[1])
 
     def _rising(self, line: Line, count: int) -> Ratio:
-        """(line + count)!/line!."""
+        """(line + count)!/line!, with the residue for the factorial of a negative constant."""
         plane, K = self.plane, self.plane.K
         constant = _base(K, line.base) + K.from_int(line.shift)
         steps = range(min(count, 0) + 1, max(count, 0) + 1)
-        product = plane.R.product(
-            plane.linear(line.n, line.k, constant + K.from_int(j)) for j in steps
-        )
+        factors = (plane.linear(line.n, line.k, constant + K.from_int(j)) for j in steps)
+        product = plane.R.product(filter(None, factors))
         return Ratio(plane.R, product) ** (1 if count > 0 else -1)
 
     def quotient(self, n: int, k: int) -> Ratio:
@@ -147,6 +149,9 @@ class Kernel:
 
     def _powers(self, n: int, k: int, sign: int) -> Element:
         K = self.plane.K
+        for growth, exponent in ((self.n_growth, n), (self.k_growth, k)):
+            if abs(exponent) > _SMALL_EXPONENT:
+                check_power_size(K, [growth], exponent)
         value = K.power(self.n_growth, n) * K.power(self.k_growth, k)
         return -value if sign % 2 else value
 
@@ -182,7 +187,7 @@ class Kernel:
 
 
 class Term(NamedTuple):
-    """factor * kernel. `written` has the kernel's factors as given, and these are `unit` * kernel."""
+    """factor * kernel. The product of the `written` factors is unit * kernel."""
 
     factor: Bivariate
     kernel: Kernel
