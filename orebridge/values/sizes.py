@@ -30,6 +30,9 @@ def _terms(field: FieldDescriptor, plain: Plain) -> Iterator[_Term]:
         is_constant = not any(denominator[0][0])
         for powers, c in numerator if is_constant else numerator + denominator:
             yield powers, c, denominator[0][1] if is_constant else 1
+    elif isinstance(plain, tuple):  # the plain form of a third party's field
+        for part in plain:
+            yield from _terms(field, part)
     elif plain:
         yield (), plain.numerator, plain.denominator
 
