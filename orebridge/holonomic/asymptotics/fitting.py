@@ -33,6 +33,7 @@ class Sample(NamedTuple):
     constants: list[Complex]
     units: list[Decimal]
     digits: int
+    start: int
 
 
 class Fit(NamedTuple):
@@ -61,15 +62,18 @@ def sample(
         if (constants := solve(columns, right)) is None:
             return None
         scale = max(z.size() for z in right)
-        return Sample(constants, [scale / max(z.size() for z in c) for c in columns], digits)
+        units = [scale / max(z.size() for z in c) for c in columns]
+        return Sample(constants, units, digits, index)
 
 
 def compare(series: Sequence[Expansion], old: Sample, new: Sample, count: int) -> Fit | None:
     """What two samples agree on, for `count` powers of n. None if no constant stands out."""
     errors, stable = [], []
+    # At indices that are close for their size, the two errors are nearly the same and cancel.
+    closeness = max(old.start // (new.start - old.start), 1)
     with precision(new.digits + _GUARD):
         for before, c, unit in zip(old.constants, new.constants, new.units, strict=True):
-            errors.append((c - before).size() + unit * tiny(new.digits))
+            errors.append((c - before).size() * closeness + unit * tiny(new.digits))
             stable.append((c.size() / errors[-1]).adjusted() - _UNSURE if c else 0)
         relevant: list[int] = []
         for level in levels(series):

@@ -160,6 +160,12 @@ def test_a_far_offset(backend):
     assert c.real == Decimal("3e-10000000") and c.exact is None
 
 
+def test_close_indices_do_not_fake_stable_digits(backend):
+    s = ob.Sequence("(n + 10^8 + 1)*a(n+1) = (n + 10^8)*a(n), a(1000000000) = 1")
+    c = fitted_asymptotics(s._solution, 1, 20, 12, 512).constant  # of 11*10^8/(n + 10^8)
+    assert c.digits < 20 and c.real == 11 * 10**8
+
+
 def test_refusals(backend):
     s = ob.Sequence(MOTZKIN)
     with pytest.raises(ob.Unsupported, match="parameters"):
