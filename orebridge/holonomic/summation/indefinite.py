@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 from orebridge.errors import CheckFailed, DivisionByZero
 from orebridge.holonomic.summation.direct import Sum, crossing
+from orebridge.holonomic.summation.gosper import gosper_solutions
 from orebridge.holonomic.summation.plane import Bivariate, Plane, Ray
 from orebridge.holonomic.summation.rational import remainder
-from orebridge.holonomic.summation.telescoping import Part, gosper_solutions, make_part
+from orebridge.holonomic.summation.telescoping import Part, make_part
 from orebridge.holonomic.summation.terms import Kernel, Line, Term
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element

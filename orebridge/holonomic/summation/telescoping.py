@@ -1,23 +1,22 @@
 """Creative telescoping (Zeilberger, "The method of creative telescoping", 1991).
 
-For each order, the parametrised Gosper equation is solved over K(n) as a first-order recurrence
-with unknown constants on its right side. Order 0 is Gosper's algorithm (1978). The result is an
-identity of rational functions: `boundary` finds what it means for the sum.
+For each order from 0 on, Gosper's equation is solved over K(n), with the coefficients of the
+telescoper as unknown constants. The result is an identity of rational functions: `boundary` finds
+what it means for the sum.
 """
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-from orebridge.algebra.ring import OreRing
 from orebridge.errors import CheckFailed, LimitExceeded
+from orebridge.holonomic.summation.gosper import gosper_solutions
 from orebridge.holonomic.summation.plane import Bivariate, Plane
 from orebridge.holonomic.summation.terms import Kernel, Term
 from orebridge.kernels.elimination import primitive
 from orebridge.rings.fractions import Ratio, over_common_denominator
 from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.linear_equation import Solution
-from orebridge.solvers.rational import rational_solutions
 
 
 class OrderBoundReached(LimitExceeded):
@@ -59,13 +58,6 @@ def make_part(plane: Plane, members: list[tuple[Term, Ratio]]) -> Part:
     first, *others = (term.factor.ratio * f for term, f in members)
     terms, ratios = map(list, zip(*members, strict=True))
     return Part(terms, ratios, Bivariate(plane, sum(others, first)))
-
-
-def gosper_solutions(quotient: Ratio, rights: list[Ratio]) -> list[Solution]:
-    """A basis of the y and c with quotient * y(k + 1) - y(k) = sum(c[i] * rights[i])."""
-    R = quotient.ring
-    ring = OreRing.standard(R.field, "S", "_k")
-    return rational_solutions(ring.from_ratios([Ratio(R, -R.one), quotient]), rights)
 
 
 def telescope(plane: Plane, parts: list[Part], max_order: int) -> Telescoper:

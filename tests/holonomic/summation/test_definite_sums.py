@@ -62,7 +62,6 @@ def test_known_sums(backend, summand, lower, upper, expected):
     assert t.closed_form()
 
 
-@pytest.mark.slow
 def test_saalschutz(backend):
     t = total("rf(a,k)*rf(b,k)*rf(-n,k)/(k!*rf(c,k)*rf(1+a+b-c-n,k))")
     assert t.telescoper == ob.operator("(n+c)*(n+c-a-b)*Sn - (n+c-a)*(n+c-b)")
@@ -85,15 +84,9 @@ def test_apery(backend):
     assert not t.closed_form()
 
 
-@pytest.mark.parametrize(
-    ("p", "name"),
-    [
-        *(pytest.param(p, "flint", marks=pytest.mark.needs_flint) for p in range(1, 7)),
-        *(pytest.param(p, "sympy", marks=pytest.mark.needs_sympy) for p in range(1, 5)),
-    ],
-)
-def test_powers_of_binomials(p, name):
-    t = total(f"binomial(n,k)^{p}", backend=name)
+@pytest.mark.parametrize("p", range(1, 7))
+def test_powers_of_binomials(backend, p):
+    t = total(f"binomial(n,k)^{p}")
     assert t.operator.order() == (p + 1) // 2
     assert t[40] == sum(comb(40, k) ** p for k in range(41))
 

@@ -5,6 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import orebridge as ob
+from orebridge.holonomic.summation.gosper import general_solutions, gosper_solutions
+from orebridge.rings.backend import get_backend
+from orebridge.rings.fractions import Ratio
 
 
 def assert_antidifference(result, summand):
@@ -56,6 +59,25 @@ def test_planted_antidifferences(backend, kernel, numbers):
     result = ob.summation(summand, "k")
     assert result.hypergeometric
     assert_antidifference(result, summand)
+
+
+shifts = st.lists(st.integers(-3, 3), max_size=3)
+
+
+@given(above=shifts, below=shifts, poles=shifts, growth=st.sampled_from([1, -1, 2]))
+def test_gosper_form_finds_what_the_general_solver_does(backend, above, below, poles, growth):
+    R = get_backend(backend).rationals.polynomials
+    a, b, d = (R.product(R.from_integers([h, 1]) for h in hs) for hs in (above, below, poles))
+    quotient, y = Ratio.of(R, R.from_integers([growth]) * a, b), Ratio(R, R.one, d)
+    rights = [y, Ratio(R, R.gen), Ratio(R, R.one), quotient * y.shift(1) - y]
+    basis = gosper_solutions(quotient, rights)
+    assert len(basis) == len(general_solutions(quotient, rights)) > 0
+    for x, constants in basis:
+        assert sum(map(Ratio.scale, rights, constants), x) == quotient * x.shift(1)
+
+
+def test_poles_that_are_far_apart(backend):
+    assert not ob.summation("2^k/(k*(k+10^6))", "k")
 
 
 @pytest.mark.parametrize("summand", ["1/k", "k + 1/(k+2)^3 + 1/k", "1/k - 2/(k+30)", "2^k + 1/k"])
