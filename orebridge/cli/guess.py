@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 from orebridge.algebra.element import OrePolynomial
@@ -22,7 +23,7 @@ from orebridge.guessing.search import find_relation
 from orebridge.holonomic.asymptotics.glance import is_small, leading_term
 from orebridge.holonomic.closed_forms.formulas import is_quick
 from orebridge.holonomic.public import Sequence
-from orebridge.limits import check_limit
+from orebridge.limits import check_limit, current_limits, use_limits
 from orebridge.rings.descriptors import GF
 from orebridge.rings.protocol import Element
 from orebridge.text.terms import read_terms
@@ -33,6 +34,8 @@ from orebridge.values.terms import whole_number
 _SIDE_EFFORT = 1 / 8  # for each further kind, once the search for a recurrence has failed
 _SHORT = 48  # terms, up to which each further kind gets a thorough search
 _MOST_EXPONENTIAL = 2000  # terms to divide by n!
+_EXTRA_DEGREE = 10**4
+_FORMULA_BITS, _FORMULA_OFFSET = 10**5, 100
 
 
 class _Question(NamedTuple):
@@ -92,17 +95,24 @@ def run(arguments: Namespace) -> Report:
             effort=options.effort * _SIDE_EFFORT,
             thorough=field is not None or len(values) <= _SHORT,
         )
-    if recurrence is not None:
-        survey.add_rational_function(recurrence)
-    if recurrence is not None and arguments.kind == "auto":
-        survey.add_closed_form(recurrence)
-        survey.add_leading_term(recurrence)
-    for question in _OF_SERIES:
-        if arguments.kind == "auto" and recurrence is not None:
-            survey.derive(question, recurrence)
-        elif arguments.kind == "auto" or question.key.endswith(arguments.kind):
-            survey.ask(question, options)
+    if recurrence is None:
+        for question in _OF_SERIES:
+            if arguments.kind in ("auto", question.key.removeprefix("exponential_")):
+                survey.ask(question, options)
+    else:
+        extras = [survey.add_rational_function]
+        if arguments.kind == "auto":
+            extras += [survey.add_closed_form, survey.add_leading_term]
+            extras += [partial(survey.derive, question) for question in _OF_SERIES]
+        for add in extras:
+            # Nobody asked for these lines, so one that is large or cannot be had is left out.
+            with suppress(LimitExceeded, Unsupported), _within("degree", _EXTRA_DEGREE):
+                add(recurrence)
     return survey.report(arguments.next)
+
+
+def _within(name: str, size: int) -> AbstractContextManager[object]:
+    return use_limits(**{name: min(size, getattr(current_limits(), name))})
 
 
 class _Survey:
@@ -176,28 +186,28 @@ class _Survey:
 
     def add_closed_form(self, recurrence: Guess) -> None:
         """The formula for the terms, if there is one and it comes cheaply."""
-        if not is_quick(recurrence.operator):
+        if not is_quick(recurrence.operator) or abs(self.offset) > _FORMULA_OFFSET:
             return
-        with suppress(LimitExceeded, Unsupported):  # nobody asked for it, so it must not fail
-            sequence = Sequence._of_guess(recurrence)
-            if sequence._solution.horizon is None and (formula := sequence.closed_form()):
-                self.results["closed_form"] = self.data["closed_form"] = formula
-                self.lines.append(("closed form: a(n) = ", formula))
+        sequence = Sequence._of_guess(recurrence)
+        with _within("result_bits", _FORMULA_BITS):
+            formula = sequence._solution.horizon is None and sequence.closed_form()
+        if formula:
+            self.results["closed_form"] = self.data["closed_form"] = formula
+            self.lines.append(("closed form: a(n) = ", formula))
 
     def add_leading_term(self, recurrence: Guess) -> None:
         """How the terms grow, if that comes cheaply."""
         if not is_small(recurrence.operator):
             return
-        with suppress(LimitExceeded, Unsupported):
-            if found := leading_term(Sequence._of_guess(recurrence)._solution):
-                term = found._tree(with_order=False)
-                self.lines.append(("asymptotics: a(n) ~ ", term))
-                self.lines += [f"  {note}" for note in found._notes()]
-                self.data["asymptotics"] = {
-                    "text": term,
-                    "estimates": found._estimates(),
-                    "unresolved": [y._tree(with_order=False) for y, _ in found.unresolved],
-                }
+        if found := leading_term(Sequence._of_guess(recurrence)._solution):
+            term = found._tree(with_order=False)
+            self.lines.append(("asymptotics: a(n) ~ ", term))
+            self.lines += [f"  {note}" for note in found._notes()]
+            self.data["asymptotics"] = {
+                "text": term,
+                "estimates": found._estimates(),
+                "unresolved": [y._tree(with_order=False) for y, _ in found.unresolved],
+            }
 
     def _add(
         self,

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import islice, takewhile
 
+from orebridge.algebra.division import quo_rem
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
 from orebridge.guessing.checking import failures, moved, with_exceptions
@@ -28,6 +29,7 @@ from orebridge.rings.protocol import Element
 _PRIMES_TO_TRY = 3
 _CHEAP = 10**6  # the cost of a system that is not worth saving
 _MOST_EXTENDED = 600  # terms, to look for a right factor
+_AMPLE = 8  # terms to confirm a right factor
 
 
 class Attempt:
@@ -133,17 +135,20 @@ class Attempt:
             if R.degree(R.gcd(characteristic, R.derivative(characteristic))) == 0:
                 return relation
         skip = relation.exceptions[-1] + 1 if relation.exceptions else 0
-        length = (order + 1) * (2 * degree + 5) + 8
+        length = (order + 1) * (2 * degree + 5) + _AMPLE
         if Shape(order, length).cost > (_CHEAP if is_least else BUDGET * self.options.effort / 4):
             return relation
         terms = self.terms[: skip + length]
         if self.ring.kind == "S" and length <= _MOST_EXTENDED:
             terms = continue_terms(relation, terms, 0, skip + length)
         sizes = [*takewhile(lambda size: size < order, (4 << k for k in range(order))), order]
-        options = self.options._replace(margin=None if len(terms) < skip + length else 8)
+        options = self.options._replace(margin=None if len(terms) < skip + length else _AMPLE)
         further = Attempt(self.ring, terms, options)
         shapes = [Shape(size, len(terms) - skip) for size in sizes]
         for found, _ in further.by_linear_algebra(shapes, skip):
+            # Few terms may confirm it: then the evidence is that it divides the relation.
+            if len(terms) - found.fitted < _AMPLE and quo_rem(core, found.core)[1]:
+                continue
             if lower := self.checked(found.core, relation.fitted, relation.method, weigh=False):
                 return self.lowered(lower._replace(sources=(core, *relation.sources)), True)
         return relation

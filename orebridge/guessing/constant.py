@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import NoRelation
 from orebridge.guessing.options import Options, Relation
 from orebridge.guessing.prediction import continue_terms, recurrence_of
@@ -13,6 +14,7 @@ from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element
 
 _MARGIN = 24
+_LATEST_STOP = 200
 
 
 def constant_recurrence(
@@ -29,6 +31,7 @@ def constant_recurrence(
     # Each further root of the characteristic polynomial adds one to the degree of the least
     # recurrence, and each exceptional term one to the order of the constant one.
     start = relation.exceptions[-1] + 1 - offset if relation.exceptions else 0
+    start = max(start, _last_stop(M, offset))
     bound = start + M.order() + M.degree() + (core.order() if M._ring is not core._ring else 0)
     count = max(2 * bound + _MARGIN, len(terms))
     extended = continue_terms(relation, terms, offset, count)
@@ -39,6 +42,16 @@ def constant_recurrence(
     except NoRelation:
         return None
     return constant, extended
+
+
+def _last_stop(M: OrePolynomial, offset: int) -> int:
+    """After how many terms a recurrence last forgets its past, as where a polynomial ends."""
+    K, R = M._ring.K, M._ring.R
+    if K.characteristic:
+        return 0
+    points = [K.from_int(offset + n) for n in range(_LATEST_STOP)]
+    values = R.evaluate_many(next(filter(None, M._numerators)), points)
+    return max((n + 1 for n, value in enumerate(values) if not value), default=0)
 
 
 def rational_function(constant: Relation, terms: Sequence[Element], offset: int) -> Ratio:

@@ -9,10 +9,15 @@ A recurrence for integers gains weight if the terms that it goes on to give are 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from enum import Enum
 from itertools import pairwise
 from math import gcd, log2
+from operator import mul
 
 from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.ring import OreRing
+from orebridge.guessing.options import Relation
+from orebridge.kernels.pade import minimal_polynomial
 from orebridge.kernels.unrolling import unroll
 from orebridge.rings.descriptors import Plain
 from orebridge.rings.field import Field, RationalField
@@ -25,6 +30,10 @@ _MEMORY = 100  # terms
 _VARIED_BITS = 0.5  # the least that a term counts for, unless it is zero or repeats the last
 _DIFFERENCES = 4
 _FURTHER_TERMS = 12
+_FIRST_TERMS = 7
+_SAFE_SURPLUS = 4
+_TINY = 10  # terms, so few that one confirming term is all there can be
+_TREND = 20  # terms, to tell how fast they grow
 _TERMS_PER_SURPLUS = 128  # large fits must leave more terms over, as lifting a fluke is costly
 
 
@@ -84,6 +93,61 @@ def has_settled(terms: Sequence[Element], exceptions: Sequence[int], order: int)
     gap = max((later - earlier for earlier, later in pairwise(exceptions)), default=0)
     since = len(terms) - 1 - order - exceptions[-1]
     return since >= max(min(before, LONG_STRETCH), 2 * gap)
+
+
+class Trust(Enum):
+    """What to do with a confirmed relation."""
+
+    NONE = "drop it"
+    DOUBTFUL = "look for a better one first"
+    SAFE = "take it"
+
+
+def trust_in(relation: Relation, terms: Sequence[Element]) -> Trust:
+    """A second look at a relation that no long stretch of terms confirms."""
+    L, surplus = relation.core, len(terms) - relation.fitted
+    is_safe = surplus >= _SAFE_SURPLUS
+    if surplus < LONG_STRETCH and is_integral(L._ring.K, terms):
+        if not has_settled(terms, _end_of_first_pattern(L._ring, terms), 0):
+            return Trust.NONE
+        if L._ring.kind == "S" and (not is_safe or surplus < relation.fitted // 2):
+            if (bits := integrality(L, terms)) is None:
+                return Trust.NONE
+            is_safe = is_safe or bits >= CONVINCING_BITS
+    if is_safe:
+        return Trust.SAFE
+    # A hidden symmetry, as in exp(x) times an even series, predicts one term for nothing.
+    return Trust.NONE if surplus == 1 and relation.fitted > _TINY else Trust.DOUBTFUL
+
+
+def _end_of_first_pattern(ring: OreRing, terms: Sequence[Element]) -> list[int]:
+    """The term, if any, that breaks a short recurrence with which the terms begin.
+
+    Many relations describe what follows such a break, and last only until its echo.
+    """
+    start = next(n for n, a in enumerate(terms) if a)
+    first = terms[start : start + _FIRST_TERMS]
+    characteristic = ring.R.coefficients(minimal_polynomial(ring.R, first))
+    order = len(characteristic) - 1
+    if 2 * order + 2 > len(first):
+        return []
+    for n in range(start + len(first), len(terms)):
+        if sum(map(mul, characteristic, terms[n - order : n + 1]), ring.K.zero):
+            return [n]
+    return []
+
+
+def grows_slowly(K: Field, terms: Sequence[Element]) -> bool:
+    """Whether the terms are integers that grow by less than a third from one to the next.
+
+    Integers with a recurrence grow exponentially, unless they form a quasi-polynomial (Polya and
+    Carlson). So these are not worth the costlier methods.
+    """
+    if len(terms) < _TREND or not is_integral(K, terms):
+        return False
+    sizes = [_bits(K.to_plain(a), 0) for a in terms]
+    half = len(terms) // 2
+    return max(sizes) - max(sizes[:half]) < half * log2(4 / 3)
 
 
 def is_integral(K: Field, terms: Sequence[Element]) -> bool:

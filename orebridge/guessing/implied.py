@@ -29,6 +29,8 @@ def implied_equation(
     None if there is none of a moderate size.
     """
     ring, L = relation.core._ring, relation.operator
+    if kind == "C" and not _may_be_algebraic(relation.core, exponential):
+        return None
     degree = L.degree() + (L.order() if exponential else 0)
     wanted = (degree + 3) * (2 * L.order() + degree + 3) + _MARGIN
     if wanted > 2 * _MOST_TERMS["D"]:
@@ -50,3 +52,10 @@ def implied_equation(
     else:
         rest = moved(equation, -offset)
     return equation if next(failures(rest, terms), None) is None else None
+
+
+def _may_be_algebraic(L: OrePolynomial, exponential: bool) -> bool:
+    """The coefficients of an algebraic series have no factorial in their growth."""
+    R = L._ring.R
+    degrees = [R.degree(p) + exponential * i for i, p in enumerate(L._numerators) if p]
+    return bool(L._ring.K.characteristic) or degrees[0] == degrees[-1] == max(degrees)

@@ -13,7 +13,13 @@ from operator import mul
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
-from orebridge.guessing.evidence import CONVINCING_BITS, integrality, is_integral, surprise
+from orebridge.guessing.evidence import (
+    CONVINCING_BITS,
+    grows_slowly,
+    integrality,
+    is_integral,
+    surprise,
+)
 from orebridge.guessing.options import Options
 from orebridge.rings.descriptors import GF
 from orebridge.rings.field import Field
@@ -35,6 +41,8 @@ def lattice_candidates(
     """Recurrences that the terms support, each with the number of terms that it was made from."""
     K, count = ring.K, len(terms)
     if ring.kind != "S" or count > _MOST_TERMS or not is_integral(K, terms):
+        return
+    if grows_slowly(K, terms):
         return
     integers = [*map(K.to_plain, terms)]
     information = [surprise(K, terms, n) for n in range(count)]

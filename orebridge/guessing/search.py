@@ -16,23 +16,20 @@ from orebridge.errors import InputError, NoRelation, Unsupported
 from orebridge.guessing.attempt import Attempt
 from orebridge.guessing.checking import moved
 from orebridge.guessing.differences import polynomial_candidates
-from orebridge.guessing.evidence import CONVINCING_BITS, integrality, is_confirmed, is_integral
+from orebridge.guessing.evidence import Trust, grows_slowly, is_confirmed, trust_in
 from orebridge.guessing.exponential import exponential_terms, times_factorial
 from orebridge.guessing.images import reduced
 from orebridge.guessing.lattice import lattice_candidates
 from orebridge.guessing.options import Options, Relation
 from orebridge.guessing.prediction import recurrence_of
+from orebridge.guessing.refusal import no_relation
 from orebridge.guessing.shapes import plan_search
 from orebridge.guessing.systems import is_recurrence
 from orebridge.rings.protocol import Element
 
-_NOUNS = {"D": "differential equation", "C": "algebraic equation", "Q": "q-recurrence"}
-_SAFE_SURPLUS = 4  # below it, a better confirmed relation is looked for first
 _MOST_TRANSFORMED = 120  # terms: with more, a generating function shows little else
-_TINY = 10  # terms, so few that one confirming term is all there can be
 _SHORT = 48
 _MOST_PADDING = 32  # zeros put before a series that starts later
-_MOST_SHOWN = 8
 
 
 def find_relation(
@@ -47,26 +44,27 @@ def find_relation(
     if ring.kind in ("F", "T"):
         # The same equation has another degree in Dx than in Tx.
         plain = ring.sibling("S" if ring.kind == "F" else "D")
-        found = _find(
-            plain, terms, offset, options._replace(degree=None) if ring.kind == "T" else options
-        )
+        unbounded = options._replace(degree=None) if ring.kind == "T" else options
+        found = _find(plain, terms, offset, unbounded, ring.kind)
         operator, core = (_in_ring(L, ring) for L in (found.operator, found.core))
         found = found._replace(operator=operator, core=core)
     else:
-        found = _find(ring, terms, offset, options)
+        found = _find(ring, terms, offset, options, ring.kind)
     if not options.allows(found.operator):
         size = f"order {found.operator.order()} and degree {found.operator.degree()}"
         raise NoRelation(f"no equation found: the one of least order has {size}, past the bounds")
     return found
 
 
-def _find(ring: OreRing, terms: Sequence[Element], offset: int, options: Options) -> Relation:
+def _find(
+    ring: OreRing, terms: Sequence[Element], offset: int, options: Options, kind_asked: str
+) -> Relation:
     padding = offset if not is_recurrence(ring) and 0 < offset <= _MOST_PADDING else 0
     attempt = Attempt(ring, [ring.K.zero] * padding + list(terms), options)
     offset -= padding
     relation = _best(attempt, _relations(attempt, offset)) if any(terms) else None
     if relation is None:
-        raise _no_relation(attempt, len(terms), offset)
+        raise no_relation(attempt, len(terms), offset, kind_asked)
     return Relation(
         moved(relation.operator, offset)._cleared(),
         moved(relation.core, offset)._cleared(),
@@ -91,16 +89,13 @@ def _best(attempt: Attempt, relations: Iterator[tuple[Relation, bool]]) -> Relat
     terms, options = attempt.terms, attempt.options
     doubtful: list[Relation] = []
     for relation, is_least in relations:
-        is_safe = len(terms) - relation.fitted >= _SAFE_SURPLUS or options.margin is not None
-        if not is_safe and attempt.ring.kind == "S" and is_integral(attempt.ring.K, terms):
-            bits = integrality(relation.core, terms)
-            is_safe = bits is not None and bits >= CONVINCING_BITS
-            if bits is None or (not is_safe and relation.fitted == len(terms) - 1 > _TINY):
-                continue
-        if not is_safe:
+        trust = Trust.SAFE if options.margin is not None else trust_in(relation, terms)
+        if trust is Trust.DOUBTFUL:
             doubtful.append(relation)
-        elif options.allows((least := attempt.lowered(relation, is_least)).operator):
-            return least
+        elif trust is Trust.SAFE:
+            least = attempt.lowered(relation, is_least)
+            if options.allows(least.operator):
+                return least
     lowered = (attempt.lowered(r, False) for r in sorted(doubtful, key=lambda r: r.fitted))
     return next((r for r in lowered if options.allows(r.operator)), None)
 
@@ -151,8 +146,11 @@ def _from_generating_functions(
         return
     start = offset if 0 <= offset <= _MOST_PADDING else 0
     options = _brief(Options(margin=attempt.options.margin), len(terms))
-    exponential = exponential_terms(ring.K, terms, start) or []
-    for values, kind in ((terms, "C"), (terms, "D"), (exponential, "S"), (exponential, "D")):
+    routes = [(terms, "D")]
+    if not grows_slowly(ring.K, terms):
+        exponential = exponential_terms(ring.K, terms, start) or []
+        routes = [(terms, "C"), *routes, (exponential, "S"), (exponential, "D")]
+    for values, kind in routes:
         other = ring if kind == "S" else ring.sibling(kind)
         inner = Attempt(other, [ring.K.zero] * start + values, options)
         for found, _ in _by_linear_algebra(inner, with_exceptions=False):
@@ -162,23 +160,3 @@ def _from_generating_functions(
             ):
                 L = renamed(recurrence_of(found.core), ring)
                 yield moved(L if values is terms else times_factorial(L), -start), fitted
-
-
-def _no_relation(attempt: Attempt, count: int, offset: int) -> NoRelation:
-    noun = _NOUNS.get(attempt.ring.kind, "recurrence")
-    if not any(attempt.terms):
-        return NoRelation(f"no {noun} found: all the terms are zero, so every one fits")
-    front: list[tuple[int, int]] = []
-    for order, degree in sorted(attempt.excluded, reverse=True):
-        if order >= 1 and degree > (front[0][1] if front else -1):
-            front.insert(0, (order, degree))
-    if not front:
-        return NoRelation(f"no {noun} found: the terms are too few to confirm or exclude any")
-    steps = min(len(front), _MOST_SHOWN) - 1
-    shown = [front[i * (len(front) - 1) // max(steps, 1)] for i in range(steps + 1)]
-    message = f"no {noun} found: the {count} terms exclude (order, degree) up to "
-    message += ", ".join(map(str, shown))
-    if attempt.near_misses:
-        place, order = max(attempt.near_misses, key=lambda miss: (miss[0], -miss[1]))
-        message += f"; one of order {order} holds until the term of index {place + offset}"
-    return NoRelation(message, tuple(front))

@@ -1,0 +1,40 @@
+"""What a search that has failed can say: the orders and degrees at which there is no equation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from orebridge.errors import NoRelation
+from orebridge.guessing.attempt import Attempt
+
+_NOUNS = {"D": "differential equation", "C": "algebraic equation", "Q": "q-recurrence"}
+_MOST_SHOWN = 8
+
+
+def no_relation(attempt: Attempt, count: int, offset: int, kind: str) -> NoRelation:
+    """The error for `count` terms, whose indices are `offset` more than those of the attempt."""
+    noun = _NOUNS.get(attempt.ring.kind, "recurrence")
+    if not any(attempt.terms):
+        return NoRelation(f"no {noun} found: all the terms are zero, so every one fits")
+    # What an equation of the kind asked for gains in degree, for each order, as it was searched.
+    gain = {"T": 1, "D": min(abs(offset), 1), "C": abs(offset)}.get(kind, 0)
+    front = _largest((order, degree - gain * order) for order, degree in attempt.excluded)
+    if not front:
+        return NoRelation(f"no {noun} found: the terms are too few to confirm or exclude any")
+    steps = min(len(front), _MOST_SHOWN) - 1
+    shown = [front[i * (len(front) - 1) // max(steps, 1)] for i in range(steps + 1)]
+    message = f"no {noun} found: the {count} terms exclude (order, degree) up to "
+    message += ", ".join(map(str, shown))
+    if attempt.near_misses:
+        place, order = max(attempt.near_misses, key=lambda miss: (miss[0], -miss[1]))
+        message += f"; one of order {order} holds until the term of index {place + offset}"
+    return NoRelation(message, tuple(front))
+
+
+def _largest(pairs: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The (order, degree) pairs that lie within no other, by increasing order."""
+    front: list[tuple[int, int]] = []
+    for order, degree in sorted(pairs, reverse=True):
+        if order >= 1 and degree > (front[0][1] if front else -1):
+            front.insert(0, (order, degree))
+    return front
