@@ -22,7 +22,7 @@ from orebridge.rings.descriptors import GF
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.primes import primes_below
 from orebridge.rings.protocol import Element, Poly
-from orebridge.rings.reduction import reductions
+from orebridge.rings.reduction import has_reductions, reductions
 
 _BITS_PER_PRIME = 24  # of a coefficient, allowing for uneven sizes and for the denominator
 
@@ -35,9 +35,9 @@ class View(NamedTuple):
 
 
 def views(ring: OreRing, terms: Sequence[Element]) -> Iterator[View]:
-    """Images in which no term, and no q, becomes zero or infinite. Finite fields are their own."""
+    """Images in which no term, and no q, becomes zero or infinite. Or else the field itself."""
     K = ring.K
-    if K.characteristic:
+    if not has_reductions(K):
         yield View(ring, ring.R.from_coefficients(terms))
         return
     values = [ring.R.leading_coefficient(ring.sigma_x), *terms]
@@ -114,7 +114,7 @@ def exact_operator(
     larger than `most_bits` is given up.
     """
     K = ring.K
-    if K.characteristic:
+    if not has_reductions(K):
         return finding.core
     findings = [finding, *_cheaper(ring, terms, finding)]
     recipe = findings[-1].recipe

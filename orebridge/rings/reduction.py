@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from math import prod
 from random import Random
 
-from orebridge.rings.descriptors import GF, FieldDescriptor, Plain
+from orebridge.rings.descriptors import GF, QQ, FieldDescriptor, Plain
 from orebridge.rings.field import Field
 from orebridge.rings.primes import primes_below
 from orebridge.rings.protocol import Element, Poly
@@ -17,6 +17,7 @@ from orebridge.rings.towers import (
     ExtensionDescriptor,
     ParameterDescriptor,
     extensions,
+    ground,
     parameter_names,
 )
 
@@ -76,12 +77,18 @@ class Reduction:
         return True
 
 
+def has_reductions(K: Field) -> bool:
+    """Whether there are maps modulo many primes: not modulo p, nor from a third party's field."""
+    bottom = ground(K.descriptor)
+    return not K.characteristic and (bottom == QQ or isinstance(bottom, ParameterDescriptor))
+
+
 def reduction(K: Field, p: int, seed: int = 0, point: list[int] | None = None) -> Reduction | None:
     """A map to GF(p), or None if this one does not exist.
 
     `point` has the parameters' values. Without it they are random, and fixed by the seed.
     """
-    if K.characteristic not in (0, p):
+    if K.characteristic != p and not has_reductions(K):
         return None
     if point is None:
         point = [
@@ -92,6 +99,6 @@ def reduction(K: Field, p: int, seed: int = 0, point: list[int] | None = None) -
 
 
 def reductions(K: Field, bound: int = 1 << 62) -> Iterator[Reduction]:
-    """Maps modulo the primes under `bound`, largest first. There are none in characteristic p."""
-    if not K.characteristic:
+    """Maps modulo the primes under `bound`, largest first. There may be none at all."""
+    if has_reductions(K):
         yield from filter(None, (reduction(K, p) for p in primes_below(bound)))

@@ -27,16 +27,18 @@ def certificate_from_expansion(growth: TypeAtInfinity, degree: int) -> Ratio | N
     """The certificate of a type of size 1, if it is `leading` times one of this degree or less."""
     M = growth.twisted
     R, gain = M._ring.R, indicial_at_infinity(M).gain
+    bounds = {degree}
     for reduction in reductions(R.field):
         with suppress(ZeroDivisionError):
             images = [reduction.polynomial(p) for p in M._numerators]
             image = reduction.field.polynomials
             modular = _quotient(image, images, reduction(growth.exponent), gain, degree)
+            if modular is None:
+                return None
+            # The degree modulo the prime is the true one, unless the prime is unlucky.
+            bounds.add(image.degree(modular.denominator))
             break
-    if modular is None:
-        return None
-    # The degree modulo the prime is the true one, unless the prime is unlucky.
-    for bound in sorted({image.degree(modular.denominator), degree}):
+    for bound in sorted(bounds):
         quotient = _quotient(R, M._numerators, growth.exponent, gain, bound)
         if quotient is not None and is_solution(M, quotient):
             return quotient * growth.leading

@@ -18,7 +18,7 @@ from orebridge.limits import check_limit
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element, Poly
-from orebridge.rings.reduction import reductions
+from orebridge.rings.reduction import has_reductions, reductions
 from orebridge.rings.subfields import field_degree, rational_part
 from orebridge.solvers.first_order.extensions import Subfield, coefficients_of
 from orebridge.solvers.first_order.families import Family, annihilator, canonical, dimension, twist
@@ -76,6 +76,9 @@ class ModularFilter:
     """Rules out polynomial multiples of a term, since a rank can only drop modulo a prime."""
 
     def __init__(self, L: OrePolynomial) -> None:
+        self._has_image = has_reductions(L._ring.K)
+        if not self._has_image:
+            return
         for reduction in reductions(L._ring.K):
             try:
                 images = [reduction.polynomial(p) for p in L._numerators]
@@ -88,7 +91,7 @@ class ModularFilter:
 
     def excludes(self, certificate: Ratio, degree: int) -> bool:
         """Whether it is certain that no solution is this term times a polynomial of this degree."""
-        if degree > _DENSE_DEGREE:
+        if degree > _DENSE_DEGREE or not self._has_image:
             return False
         R = self._image._ring.R
         try:
