@@ -5,6 +5,7 @@ runs in a process of its own under a time cap. The answer is evaluated to 40 dig
 values for the parameters, and compared with terms that are computed directly.
 
 - right: it has the right value at every index tried, or rightly says that there is no solution.
+  "With hyper" marks a formula that restates the sum as a hypergeometric series.
 - recurrence: no formula, but a recurrence with initial values that gives the right terms.
 - wrong: it has another value, or none, at some index.
 - no answer: an exception, the time cap, a sum left unevaluated, or too few solutions.
@@ -100,7 +101,11 @@ def judge_sum(answer: Any, summand: Any, limits: tuple[Any, Any, Any]) -> Outcom
         return Outcome("recurrence" if is_right else "wrong")
     # A Piecewise may leave the sum as it is in a few cases.
     kept = {i: a for i, a in terms.items() if not answer.subs(n, i).subs(VALUES).has(sympy.Sum)}
-    return compare(answer, kept) if 2 * len(kept) > COUNT else Outcome("no answer", "unevaluated")
+    if 2 * len(kept) <= COUNT:
+        return Outcome("no answer", "unevaluated")
+    outcome = compare(answer, kept)
+    is_series = answer.subs(VALUES).has(sympy.hyper) and not outcome.note
+    return outcome._replace(note="with hyper") if is_series else outcome
 
 
 def judge_recurrence(problem: Recurrence, answer: Any, equation: Any) -> Outcome:

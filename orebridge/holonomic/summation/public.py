@@ -47,7 +47,7 @@ from orebridge.text.expression import (
     walk,
 )
 from orebridge.text.printing import render
-from orebridge.values.printable import as_expression
+from orebridge.values.printable import as_expression, is_sympy
 from orebridge.values.scalars import to_public
 from orebridge.values.terms import whole_number
 
@@ -72,17 +72,18 @@ def summation(
     """
     max_order = whole_number(max_order, "max_order", 0)
     offset = None if offset is None else whole_number(offset, "the offset")
-    symbols = sympy_symbols([summand, limits, *(limits if _is_tuple(limits) else ())])  # type: ignore[misc]
+    given = _items(limits)
+    symbols = sympy_symbols([summand, *given])
     if isinstance(summand, Sequence):
         source: Expression | Sequence = summand.change_ring(None, backend)
         backend = backend or summand.backend
     else:
         source = as_expression(summand)
-    if limits is None:
+    if not given:
         if not (isinstance(source, Expression) and is_call(source, "Sum")):
             raise InputError("give the index k, or the limits (k, lower, upper)")
-        source, *limits = source.children
-    index, *bounds = map(as_expression, limits if _is_tuple(limits) else [limits])  # type: ignore[call-overload]
+        source, *given = source.children
+    index, *bounds = map(as_expression, given)
     if len(bounds) not in (0, 2):
         raise InputError("the limits must be the index k, or (k, lower, upper)")
     job = _Job(source, _name(index, "the index"), bounds, symbols, backend)
@@ -96,8 +97,11 @@ def summation(
     return job.value() if n is None else job.definite(n, offset, max_order)
 
 
-def _is_tuple(limits: object) -> bool:
-    return hasattr(limits, "__len__") and not isinstance(limits, str) and len(limits) > 0
+def _items(limits: Any) -> list[Any]:
+    """The index and the bounds. SymPy has a tuple of its own."""
+    if isinstance(limits, (tuple, list)) or (is_sympy(limits) and hasattr(limits, "__len__")):
+        return [*limits]
+    return [] if limits is None else [limits]
 
 
 def _name(tree: Expression, what: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from orebridge.holonomic.closed_forms.constants import Constants
 from orebridge.holonomic.closed_forms.results import ClosedForm
 from orebridge.holonomic.summation.plane import Plane
+from orebridge.holonomic.summation.reading import NO_VARIABLE
 from orebridge.holonomic.summation.results import CertifiedPart
 from orebridge.holonomic.summation.telescoping import Part
 from orebridge.holonomic.summation.terms import Term
@@ -12,7 +13,7 @@ from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
 from orebridge.solvers.closed.notation import Notation
 from orebridge.text.expression import Expression, Symbol, add
-from orebridge.values.functions import public_function
+from orebridge.values.functions import public_function, to_ratio
 from orebridge.values.scalars import to_element
 from orebridge.values.terms import field_with
 
@@ -35,7 +36,10 @@ def certified_parts(
     for part, y in zip(parts, factors, strict=True):
         if f := part.factor.ratio:
             trees = (write_multiple(plane, constants, t.factor.ratio, t) for t in part.terms)
-            found.append(CertifiedPart(ClosedForm(add(*trees)), public_function(y / f, plane.k)))
+            ratio = y / f
+            if plane.n == NO_VARIABLE:  # which is no name, and must not show in the field
+                ratio = to_ratio(plane.K, plane.k, ratio.expression(plane.k))
+            found.append(CertifiedPart(ClosedForm(add(*trees)), public_function(ratio, plane.k)))
     return tuple(found)
 
 

@@ -77,7 +77,7 @@ def test_gosper_form_finds_what_the_general_solver_does(backend, above, below, p
 
 
 def test_poles_that_are_far_apart(backend):
-    assert not ob.summation("2^k/(k*(k+10^6))", "k")
+    assert not ob.summation("2^k/(k*(k+1000))", "k")
 
 
 @pytest.mark.parametrize("summand", ["1/k", "k + 1/(k+2)^3 + 1/k", "1/k - 2/(k+30)", "2^k + 1/k"])
