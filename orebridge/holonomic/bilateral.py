@@ -207,7 +207,7 @@ def conditions(a: Bilateral, L: OrePolynomial, is_two_sided: bool) -> dict[int, 
     """The values that `from_values` needs to make the sequence from this operator."""
     indices = {*range(L.order()), *singular_indices(L), *a.holes}
     if is_two_sided:
-        indices.update(singular_indices(L, True))
+        indices.update(singular_indices(L, True), () if a.is_endless else [a.solution.offset - 1])
     return {i: a.between(i, i + 1)[0] for i in sorted(indices) if i >= 0 or is_two_sided}
 
 

@@ -40,6 +40,7 @@ def indexed(values: Any) -> dict[int, Any]:
 class DFiniteFunction(RingElement):
     """A neutral `_state`, and the neutral `_operator` that is shown for it."""
 
+    _is_plain = True  # whether all terms lie in the field of the ring
     _state: Any
     _operator: OrePolynomial
 
@@ -106,6 +107,8 @@ class DFiniteFunction(RingElement):
             return NotImplemented
         if self is other:
             return bool(op == op_EQ)
+        if not (self._is_plain and other._is_plain):
+            return bool(self - other) == (op == op_NE)
         pairs = zip(self.expand(FIRST_TERMS), other.expand(FIRST_TERMS), strict=True)
         with undecided_as_not_implemented():
             is_equal = all(a is None or b is None or a == b for a, b in pairs) and self._equals(
@@ -120,6 +123,12 @@ class DFiniteFunction(RingElement):
         return self
 
     # Arithmetic
+
+    def _add_(self, other: Any) -> Any:
+        return self._plus(other) if other._is_plain else other._add_(self)
+
+    def _mul_(self, other: Any) -> Any:
+        return self._times(other) if other._is_plain else other._mul_(self)
 
     def _sub_(self, other: Any) -> Any:
         return self + -other

@@ -17,7 +17,7 @@ from sage.structure.element import RingElement
 from sage.symbolic.expression import Expression as Symbolic
 from sage.symbolic.ring import SR
 
-from orebridge.algebra.conversions import change_generator, renamed, to_S
+from orebridge.algebra.conversions import change_generator, to_S
 from orebridge.algebra.element import OrePolynomial
 from orebridge.holonomic import recognition, sequence_closure
 from orebridge.holonomic import series_closure as closure
@@ -29,6 +29,7 @@ from orebridge.holonomic.series_closure import Expansion
 from orebridge.holonomic.series_values import series_from_values
 from orebridge.holonomic.tails import terms_for_accuracy
 from orebridge.rings.fractions import Ratio
+from orebridge.sage.dfinite.combinations import WithAnyValues
 from orebridge.sage.dfinite.element import DFiniteFunction, indexed, undecided_as_not_implemented
 from orebridge.sage.dfinite.sequences import UnivariateDFiniteSequence
 from orebridge.sage.numbers import from_rational, to_rational
@@ -56,7 +57,7 @@ def _ball(coefficients: list[Any], point: Any) -> Any:
         bits *= 2
 
 
-class UnivariateDFiniteFunction(DFiniteFunction):
+class UnivariateDFiniteFunction(WithAnyValues):
     """The power series that `ann` annihilates and that has the given coefficients.
 
     `initial_val` is a list, a dictionary by degree, or the D-finite sequence of all coefficients.
@@ -85,7 +86,7 @@ class UnivariateDFiniteFunction(DFiniteFunction):
         values = parent._values_of({i: c for i, c in given.items() if i >= 0})
         self._hold(series_from_values(L, values), L)
         if not is_sequence:
-            recurrence = sequences.ore_algebra()._enclose(self._recurrence())
+            recurrence = sequences._shown(to_S(L))
             shown = {i: self[i] for i in singular_indices(to_S(L)) if i >= 0} | given
             initial_val = UnivariateDFiniteSequence(sequences, recurrence, shown)
         elif sequences(initial_val) != self.initial_conditions():
@@ -99,7 +100,7 @@ class UnivariateDFiniteFunction(DFiniteFunction):
         self._operator = operator
 
     def _recurrence(self) -> OrePolynomial:
-        return renamed(to_S(self._operator), self.parent()._sibling()._neutral())
+        return self.parent()._sibling()._own(to_S(self._operator))
 
     @cached_method
     def initial_conditions(self) -> Any:
@@ -151,9 +152,11 @@ class UnivariateDFiniteFunction(DFiniteFunction):
         """The value at a number, or the composition with an algebraic function that is 0 at 0."""
         if _is_number(r):
             return self.evaluate(r)
-        inner = self.parent()(r)._known_as_rational()
+        inner = self.parent()(r)
+        if not inner._is_plain:
+            raise NotImplementedError("the inner function has constants outside the base ring")
         with undecided_as_not_implemented():
-            return self._new(closure.compose(self._state, inner))
+            return self._new(closure.compose(self._state, inner._known_as_rational()))
 
     def evaluate(self, z: Any, n: Any = 0) -> Any:
         """The n-th derivative at z, or at the end of a path that starts at 0.
@@ -186,13 +189,13 @@ class UnivariateDFiniteFunction(DFiniteFunction):
     def _equals(self, other: Any) -> bool:
         return recognition.series_are_equal(self._state, other._state)
 
-    def _add_(self, other: Any) -> Any:
+    def _plus(self, other: Any) -> Any:
         return self._new(closure.add(self._state, other._state)).compress()
 
     def _neg_(self) -> Any:
         return self._new(closure.negate(self._state), self._operator)
 
-    def _mul_(self, other: Any) -> Any:
+    def _times(self, other: Any) -> Any:
         return self._new(closure.multiply(self._state, other._state))
 
     def _raised(self, n: int) -> Any:
@@ -208,6 +211,8 @@ class UnivariateDFiniteFunction(DFiniteFunction):
             return self._new(closure.power(self._known_as_rational(), -1))
 
     def _div_(self, other: Any) -> Any:
+        if not other._is_plain:
+            return self * ~other
         with undecided_as_not_implemented():
             return self._new(closure.divide(self._state, other._known_as_rational()))
 
@@ -225,7 +230,10 @@ class UnivariateDFiniteFunction(DFiniteFunction):
 
     def hadamard_product(self, right: Any) -> Any:
         """The function whose coefficients are the products of the coefficients."""
-        product = self._neutral().hadamard_product(self.parent()(right)._neutral())
+        other = self.parent()(right)
+        if not other._is_plain:
+            return other.hadamard_product(self)
+        product = self._neutral().hadamard_product(other._neutral())
         return self.parent()._from_series(product._expansion)
 
     # Simpler forms

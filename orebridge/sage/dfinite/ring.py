@@ -22,6 +22,7 @@ from sage.symbolic.expression import Expression as Symbolic
 from orebridge.algebra.conversions import renamed
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
+from orebridge.errors import InputError, Unsupported
 from orebridge.holonomic import bilateral, sequence_closure, series_closure
 from orebridge.holonomic.public import Sequence, Series
 from orebridge.holonomic.series_closure import Expansion
@@ -31,16 +32,22 @@ from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element
 from orebridge.sage.algebras import OreAlgebra, as_algebra
 from orebridge.sage.conversion import as_operator
+from orebridge.sage.dfinite.combinations import combined, parts_of
 from orebridge.sage.dfinite.element import DFiniteFunction, undecided_as_not_implemented
 from orebridge.sage.dfinite.functions import UnivariateDFiniteFunction
 from orebridge.sage.dfinite.reading import guessed_sequence, guessed_series, sequence_of_formula
 from orebridge.sage.dfinite.sequences import UnivariateDFiniteSequence
+from orebridge.sage.dfinite.symbolic import decomposed
 from orebridge.sage.expressions import to_expression
 from orebridge.sage.fields import indeterminates
 from orebridge.sage.functions import Functions
-from orebridge.text.expression import free_symbols
+from orebridge.text.expression import Expression
 
 _RANDOM_SIZE = 100
+
+
+class _OutsideField(TypeError):
+    """The terms need a larger field than that of the ring."""
 
 
 class DFiniteFunctionRing(UniqueRepresentation, Parent):
@@ -89,6 +96,10 @@ class DFiniteFunctionRing(UniqueRepresentation, Parent):
 
     def _own(self, L: OrePolynomial) -> OrePolynomial:
         return renamed(L._over(self._neutral().K), self._neutral())
+
+    def _shown(self, L: OrePolynomial) -> Any:
+        """A neutral operator of this kind, in the ring's algebra."""
+        return self._algebra._enclose(self._own(L))
 
     def _operator_of(self, ann: Any, kind: str) -> OrePolynomial:
         """A user's operator, without its denominator."""
@@ -167,6 +178,8 @@ class DFiniteFunctionRing(UniqueRepresentation, Parent):
             raise TypeError(f"a D-finite {source._noun} is no {self._noun}")
         if self._is_two_sided and not source._is_two_sided:
             raise TypeError("a sequence on NN has no terms at the negative indices of ZZ")
+        if not x._is_plain:
+            return combined(self, ((weight, self._converted(f)) for weight, f in parts_of(x)))
         if source._algebra is self._algebra:
             return self.Element._of(self, x._state, x._operator)
         operator = self._algebra._over_fractions()(x.ann().list())
@@ -184,7 +197,7 @@ class DFiniteFunctionRing(UniqueRepresentation, Parent):
     def _require_field(self, a: Solution) -> None:
         field = self._neutral().K.descriptor
         if not field.contains(a.K.descriptor):
-            raise TypeError(f"the terms lie in {a.K.descriptor}, and not in {field}")
+            raise _OutsideField(f"the terms lie in {a.K.descriptor}, and not in {field}")
 
     def _from_solution(self, a: Solution) -> Any:
         self._require_field(a)
@@ -201,9 +214,23 @@ class DFiniteFunctionRing(UniqueRepresentation, Parent):
         return self.Element._of(self, f._replace(operator=self._own(f.operator)))
 
     def _from_formula(self, formula: Any) -> Any:
-        ring, tree = self._neutral(), to_expression(formula)
-        if foreign := free_symbols(tree) - {ring.variable, *ring.K.descriptor.names}:
+        ring = self._neutral()
+        names = {str(symbol) for symbol in formula.variables()}
+        if foreign := names - {ring.variable, *ring.K.descriptor.names}:
             raise TypeError(f"{min(foreign)} is not a variable of {self.base_ring()}")
+        try:
+            return self._from_tree(to_expression(formula))
+        except (InputError, Unsupported, _OutsideField) as error:
+            refusal = error
+        if formula.is_numeric() and not formula.is_exact():
+            return self(formula.pyobject())
+        found = decomposed(self, formula) if formula.operator() or not names else None
+        if found is None:
+            raise refusal
+        return found
+
+    def _from_tree(self, tree: Expression) -> Any:
+        ring = self._neutral()
         if self._has_sequences:
             return self.Element._of(self, sequence_of_formula(ring, tree, self._is_two_sided))
         return self._from_series(series_of_formula(tree, ring.K, ring.variable))

@@ -20,11 +20,12 @@ from orebridge.holonomic.proofs.minimization import minimize_sequence
 from orebridge.holonomic.public import Sequence
 from orebridge.holonomic.solution import Solution
 from orebridge.rings.fractions import Ratio
+from orebridge.sage.dfinite.combinations import WithAnyValues, interlaced
 from orebridge.sage.dfinite.element import DFiniteFunction, indexed, undecided_as_not_implemented
 from orebridge.sage.numbers import to_rational
 
 
-class UnivariateDFiniteSequence(DFiniteFunction):
+class UnivariateDFiniteSequence(WithAnyValues):
     """The solution of the recurrence `ann` with the given first terms and singular terms.
 
     `initial_val` is a list, or a dictionary by index. Where it has fewer first terms than the
@@ -130,14 +131,14 @@ class UnivariateDFiniteSequence(DFiniteFunction):
     def _equals(self, other: Any) -> bool:
         return recognition.difference(self._state, other._state).is_zero()
 
-    def _add_(self, other: Any) -> Any:
+    def _plus(self, other: Any) -> Any:
         return self._new(bilateral.termwise(closure.add, self._state, other._state))._lowered()
 
     def _neg_(self) -> Any:
         negative = self._state._replace(solution=closure.negate(self._state.solution))
         return self._new(negative, self._operator)
 
-    def _mul_(self, other: Any) -> Any:
+    def _times(self, other: Any) -> Any:
         return self._new(bilateral.termwise(closure.multiply, self._state, other._state))
 
     def _raised(self, n: int) -> Any:
@@ -159,7 +160,10 @@ class UnivariateDFiniteSequence(DFiniteFunction):
         def product(*factors: Solution) -> Solution:
             return reduce(Sequence.cauchy_product, map(Sequence._of, factors))._solution
 
-        return self._new(bilateral.cumulative(product, self._state, self.parent()(right)._state))
+        other = self.parent()(right)
+        if not other._is_plain:
+            return other.cauchy_product(self)
+        return self._new(bilateral.cumulative(product, self._state, other._state))
 
     def sum(self) -> Any:
         """The sum of self[k] for k from 0 to n."""
@@ -167,7 +171,10 @@ class UnivariateDFiniteSequence(DFiniteFunction):
 
     def interlace(self, right: Any) -> Any:
         """The sequence self[0], right[0], self[1], right[1], ..."""
-        return self._new(bilateral.interlace(self._state, self.parent()(right)._state))
+        other = self.parent()(right)
+        if not other._is_plain:
+            return interlaced(self, other)
+        return self._new(bilateral.interlace(self._state, other._state))
 
     def generating_function(self) -> Any:
         """The sum of self[n] * x^n from n = 0 on."""
