@@ -60,7 +60,7 @@ def with_symbolic_values(ring: Any, ann: Any, values: Mapping[int, Any]) -> Any:
     """The solution of an operator with initial values that lie outside the field."""
     units = ({i: int(i == j) for i in values} for j in values)
     pairs = zip(values.values(), units, strict=True)
-    return combined(ring, ((c, ring.element_class(ring, ann, unit)) for c, unit in pairs if c))
+    return combined(ring, ((c, ring.element_class(ring, ann, unit)) for c, unit in pairs))
 
 
 def _is_zero(c: Any) -> bool:

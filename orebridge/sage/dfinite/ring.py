@@ -222,7 +222,7 @@ class DFiniteFunctionRing(UniqueRepresentation, Parent):
             return self._from_tree(to_expression(formula))
         except (InputError, Unsupported, _OutsideField) as error:
             refusal = error
-        if formula.is_numeric() and not formula.is_exact():
+        if formula.is_numeric() and isinstance(formula.pyobject(), (float, RealNumber)):
             return self(formula.pyobject())
         found = decomposed(self, formula) if formula.operator() or not names else None
         if found is None:

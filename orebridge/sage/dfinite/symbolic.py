@@ -34,7 +34,9 @@ def decomposed(ring: Any, formula: Any) -> Any:
     if head in (add_vararg, mul_vararg):
         return reduce(add if head is add_vararg else mul, map(ring, operands))
     if head is pow and operands[1] in ZZ:
-        return ring(operands[0]) ** ZZ(operands[1])
+        base = ring(operands[0])
+        has_pole = operands[1] < 0 and not ring._has_sequences and SR(base[0]).is_trivial_zero()
+        return None if has_pole else base ** ZZ(operands[1])
     if ring._has_sequences:
         return None
     name = "power" if head is pow else head.name()
@@ -44,7 +46,7 @@ def decomposed(ring: Any, formula: Any) -> Any:
     if not all(k in QQ for k in parameters):
         return None
     inner = ring(argument)
-    if inner[0] not in QQ:
+    if not inner._is_plain or inner[0] not in QQ:
         return None
     centre = QQ(inner[0])
     if not centre and name in AT_ZERO:
