@@ -23,10 +23,11 @@ def _growth(rows: list[tuple[Rational, ...]], start: int, radius: Rational) -> F
 
     def size(row: tuple[Rational, ...]) -> Fraction:
         return sum(
-            (abs(c) * Fraction(start) ** (k - degree) for k, c in enumerate(row)), Fraction()
+            (abs(Fraction(c)) * Fraction(start) ** (k - degree) for k, c in enumerate(row)),
+            Fraction(),
         )
 
-    least = abs(leading[-1]) - size(leading[:-1])
+    least = abs(Fraction(leading[-1])) - size(leading[:-1])
     if least <= 0 or any(len(row) > len(leading) for row in lower):
         return None
     terms = (size(row) * radius**k for k, row in enumerate(reversed(lower), 1))

@@ -8,13 +8,10 @@ and formulas are symbolic expressions.
 from __future__ import annotations
 
 import operator
-import re
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from functools import partial, wraps
-from importlib import import_module
-from typing import Any, NamedTuple
+from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.rational_field import QQ
@@ -32,10 +29,12 @@ from orebridge.rings.descriptors import FieldDescriptor
 from orebridge.sage.conversion import as_operator, from_sage, to_sage
 from orebridge.sage.dfinite import DFiniteFunction
 from orebridge.sage.expressions import to_symbolic
-from orebridge.sage.fields import constants, constants_for, has_backend
+from orebridge.sage.fields import constants, constants_for
 from orebridge.sage.operators import OreOperator
 from orebridge.sage.peer import is_peer_operator
+from orebridge.sage.portable import Portable
 from orebridge.sage.series import from_generalized_series
+from orebridge.sage.towers import has_backend
 from orebridge.solvers.closed.notation import fresh_name
 from orebridge.solvers.linear_equation import plain_form
 from orebridge.solvers.local.series import GeneralizedSeries
@@ -301,33 +300,8 @@ def _neutral_value(function: Callable[[str], object], backend: str) -> Any:
         return _inward(function(backend))
 
 
-class _Import(NamedTuple):
-    """A module that unpickling imports."""
-
-    name: str
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return import_module, (self.name,)
-
-
-class _InSage(NamedTuple):
-    """A function that gives neutral values, and that a new process can load."""
-
-    function: Callable[[str], object]
-
-    def __call__(self, backend: str) -> Any:
-        return _neutral_value(self.function, backend)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        # Sage's modules import each other in cycles, so its library has to be loaded first.
-        library = [
-            _Import(name) for name in sys.modules if re.fullmatch(r"sage\.all(__\w+)?", name)
-        ]
-        return operator.getitem, ((library, partial(_neutral_value, self.function)), 1)
-
-
-def verify(function: Callable[[str], object], **options: Any) -> Any:
+def verify(function: Callable[[str], object], *, backends: Any = None, timeout: Any = None) -> Any:
     """`orebridge.verify`, for a function that works with Sage objects and returns them."""
-    if options.get("timeout") is not None:
-        options = {**options, "timeout": float(options["timeout"])}
-    return _outward(orebridge.verify(_InSage(function), **options), None)
+    portable = Portable(partial(_neutral_value, function))
+    seconds = None if timeout is None else float(timeout)
+    return _outward(orebridge.verify(portable, backends=backends, timeout=seconds), None)

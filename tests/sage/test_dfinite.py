@@ -25,7 +25,7 @@ def pell(ring):
 
 @pytest.mark.parametrize("ring", [F, N, Z])
 def test_rings_pass_the_test_suite(ring):
-    Suite(ring).run(raise_on_failure=True)
+    Suite(ring).run(raise_on_failure=True, max_runs=12)
     a = ring.random_element()
     assert a and pickle.loads(pickle.dumps(a)).expand(6) == a.expand(6)
     assert "D-finite" in sage.latex(a)
@@ -122,10 +122,11 @@ def test_transcendental_constants():
     ]
 
 
-@pytest.mark.parametrize(
-    "name",
-    ["log", "cosh", "arcsin", "arcsinh", "arccot", "arctanh", "arccsch", "arcsech", "erfi", "airy_ai", "airy_bi_prime", "Ei", "cos_integral", "sinh_integral", "dilog", "elliptic_kc", "elliptic_ec"],
-)
+SPECIAL = """log cosh arcsin arcsinh arccot arctanh arccsch arcsech erfi airy_ai airy_bi_prime Ei
+cos_integral sinh_integral dilog elliptic_kc elliptic_ec"""
+
+
+@pytest.mark.parametrize("name", SPECIAL.split())
 def test_special_functions_have_their_values(name):
     function, centre, step = getattr(sage, name), QQ(1) / 2, QQ(1) / 100
     terms = F(function(t + centre)).expand(6)

@@ -25,7 +25,7 @@ def test_monoids_pass_the_test_suite_and_pickle(monoid):
 def test_printing():
     y = G([5 - x + O(x**3), 7], exp=half + 3 * x, ramification=3)
     assert repr(y) == "exp(-9*x^(-1/3))*x^(1/2)*(7*log(x) + 5 - x^(1/3) + O(x^(3/3)))"
-    assert latex(G(1 - x, exp=-2)) == r"x^{-2}\cdot \Bigl(1 - x\Bigr)"
+    assert latex(G(1 - 3 * x, exp=-2)) == r"x^{-2}\cdot \Bigl(1 - 3 x\Bigr)"
     z = H([-half, 2, -4, [3], 5, [[1, 0, 2]]])
     assert repr(z) == "(n/e)^(-1/2*n)*(-4)^n*exp(3*n^(1/2))*n^5*(1 + 2*n^(-2/2) + O(n^(-3/2)))"
     assert (z.prec(), z[-1], z.exponential_part(), z.leading_exponent()) == (3 * half, 2, -4, 5)

@@ -121,14 +121,15 @@ class Combination(DFiniteFunction):
 
     @cached_property
     def _operator(self) -> OrePolynomial:  # type: ignore[override]
-        return reduce(lclm, (f._operator for _, f in self._parts)).normalize()
+        operators: builtins.list[OrePolynomial] = [f._operator for _, f in self._parts]
+        return reduce(lclm, operators).normalize()
 
     def _weighted(self, values: Iterable[Any]) -> Any:
         pairs = [(weight, c) for (weight, _), c in zip(self._parts, values, strict=True)]
         if any(c is None for _, c in pairs):
             return None
         if any(hasattr(c, "rad") for _, c in pairs):
-            total = sum(ComplexBallField(_BITS)(weight) * c for weight, c in pairs)
+            total: Any = sum(ComplexBallField(_BITS)(weight) * c for weight, c in pairs)
             return total.real() if total.imag().is_zero() else total
         return sum((weight * SR(c) for weight, c in pairs), SR.zero()).expand()
 

@@ -18,6 +18,7 @@ from orebridge.errors import InputError, Unsupported
 from orebridge.rings.fractions import Ratio
 
 FIRST_TERMS = 8  # compared before any proof
+GLANCE = 32  # terms from which every sum tries to lower its order
 
 
 @contextmanager
@@ -78,7 +79,7 @@ class DFiniteFunction(RingElement):
         return builtins.list(self.expand(order - 1)) if order else []
 
     def critical_points(self, order: Any = None, backwards: bool = False) -> set[Any]:
-        """The singularities from 0 on with `order` indices after each, or those before 0 likewise."""
+        """The singularities from 0 on, or those before 0, each with `order` further indices."""
         reach = range(1 + (self._operator.order() if order is None else order))
         if backwards:
             return {i - j for i in self.singularities(True) if i < 0 for j in reach}

@@ -30,7 +30,12 @@ from orebridge.holonomic.series_values import series_from_values
 from orebridge.holonomic.tails import terms_for_accuracy
 from orebridge.rings.fractions import Ratio
 from orebridge.sage.dfinite.combinations import WithAnyValues
-from orebridge.sage.dfinite.element import DFiniteFunction, indexed, undecided_as_not_implemented
+from orebridge.sage.dfinite.element import (
+    GLANCE,
+    DFiniteFunction,
+    indexed,
+    undecided_as_not_implemented,
+)
 from orebridge.sage.dfinite.sequences import UnivariateDFiniteSequence
 from orebridge.sage.numbers import from_rational, to_rational
 from orebridge.sage.peer import peer
@@ -99,7 +104,7 @@ class UnivariateDFiniteFunction(WithAnyValues):
             operator = state.operator if state.operator.order() else state.ring.monomial(1)
         self._operator = operator
 
-    def _recurrence(self) -> OrePolynomial:
+    def _recurrence(self) -> Any:
         return self.parent()._sibling()._own(to_S(self._operator))
 
     @cached_method
@@ -190,7 +195,7 @@ class UnivariateDFiniteFunction(WithAnyValues):
         return recognition.series_are_equal(self._state, other._state)
 
     def _plus(self, other: Any) -> Any:
-        return self._new(closure.add(self._state, other._state)).compress()
+        return self._new(closure.add(self._state, other._state))._lowered(GLANCE)
 
     def _neg_(self) -> Any:
         return self._new(closure.negate(self._state), self._operator)
@@ -247,8 +252,11 @@ class UnivariateDFiniteFunction(WithAnyValues):
 
     def compress(self) -> Any:
         """The same function with a smaller operator, if one is found and proved."""
+        return self._lowered()
+
+    def _lowered(self, terms: int | None = None) -> Any:
         f = self._state
         is_fixed = (
             f.K.characteristic or f.coefficients.horizon is not None or f.operator.order() < 2
         )
-        return self._new(f if is_fixed else minimize_series(f)[0])
+        return self._new(f if is_fixed else minimize_series(f, terms)[0])

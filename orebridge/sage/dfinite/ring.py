@@ -39,8 +39,8 @@ from orebridge.sage.dfinite.reading import guessed_sequence, guessed_series, seq
 from orebridge.sage.dfinite.sequences import UnivariateDFiniteSequence
 from orebridge.sage.dfinite.symbolic import decomposed
 from orebridge.sage.expressions import to_expression
-from orebridge.sage.fields import indeterminates
 from orebridge.sage.functions import Functions
+from orebridge.sage.towers import indeterminates
 from orebridge.text.expression import Expression
 
 _RANDOM_SIZE = 100
@@ -131,7 +131,7 @@ class DFiniteFunctionRing(UniqueRepresentation, Parent):
         taken = indeterminates(scalars)
         names = "xztuvw" if self._has_sequences else "nkmjil"
         name = next(name for name in names if name not in taken)
-        return DFiniteFunctionRing(OreAlgebra(PolynomialRing(scalars, name), generator + name))
+        return DFiniteFunctionRing(OreAlgebra(PolynomialRing(scalars, name), generator + name), NN)
 
     def _with_algebra(self, algebra: Any) -> Any:
         return DFiniteFunctionRing(algebra, self.domain())

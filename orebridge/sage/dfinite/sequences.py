@@ -21,7 +21,12 @@ from orebridge.holonomic.public import Sequence
 from orebridge.holonomic.solution import Solution
 from orebridge.rings.fractions import Ratio
 from orebridge.sage.dfinite.combinations import WithAnyValues, interlaced
-from orebridge.sage.dfinite.element import DFiniteFunction, indexed, undecided_as_not_implemented
+from orebridge.sage.dfinite.element import (
+    GLANCE,
+    DFiniteFunction,
+    indexed,
+    undecided_as_not_implemented,
+)
 from orebridge.sage.numbers import to_rational
 
 
@@ -132,7 +137,9 @@ class UnivariateDFiniteSequence(WithAnyValues):
         return recognition.difference(self._state, other._state).is_zero()
 
     def _plus(self, other: Any) -> Any:
-        return self._new(bilateral.termwise(closure.add, self._state, other._state))._lowered()
+        return self._new(bilateral.termwise(closure.add, self._state, other._state))._lowered(
+            GLANCE
+        )
 
     def _neg_(self) -> Any:
         negative = self._state._replace(solution=closure.negate(self._state.solution))
@@ -195,11 +202,11 @@ class UnivariateDFiniteSequence(WithAnyValues):
         state = recognition.sequence_under(L, self._state, self.parent()._is_two_sided)
         return self if state is None else self._new(state, L)
 
-    def _lowered(self) -> Any:
+    def _lowered(self, terms: int | None = None) -> Any:
         a = self._state.solution
         if a.horizon is not None or a.K.characteristic or a.order < 2:
             return self
-        L = minimize_sequence(self._neutral()._solution)[0].operator
+        L = minimize_sequence(self._neutral()._solution, terms)[0].operator
         return self._under(L) if 0 < L.order() < self._operator.order() else self
 
     def reduce_factors(self) -> Any:

@@ -21,9 +21,10 @@ from orebridge.solvers.local.polygon import Prefactor
 
 
 class ContinuousGeneralizedSeries(SeriesElement):
-    """exp(the integral of p(x^(-1/r))/x) * tail(x^(1/r), log(x)), for p = `exp`, r = `ramification`.
+    """exp(the integral of p(x^(-1/r))/x) * tail(x^(1/r), log(x)).
 
-    The tail is a series or a rational function, or a list of those for the powers of log(x).
+    p is `exp` and r is `ramification`. The tail is a series or a rational function, or a list of
+    those for the powers of log(x).
     """
 
     _kinds = "DT"

@@ -23,12 +23,13 @@ from sage.structure.element import parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from orebridge.sage.fields import constants, indeterminates
+from orebridge.sage.fields import constants
 from orebridge.sage.numbers import to_rational
 from orebridge.sage.series.continuous import ContinuousGeneralizedSeries
 from orebridge.sage.series.discrete import DiscreteGeneralizedSeries
 from orebridge.sage.series.element import SeriesElement
 from orebridge.sage.series.printing import Parts
+from orebridge.sage.towers import indeterminates
 from orebridge.solvers.local.expansion import Expansion
 from orebridge.solvers.local.laurent import Laurent
 from orebridge.solvers.local.places import expand_at

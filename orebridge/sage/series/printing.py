@@ -60,7 +60,8 @@ class _Latex(_Text):
     def raised(self, base: str, exponent: str) -> str:
         return base if exponent == "1" else f"{base}^{{{exponent}}}"
 
-    to_the_variable = raised
+    def to_the_variable(self, base: str, x: str) -> str:
+        return self.raised(base, x)
 
 
 def written(parts: Parts, variable: Any, direction: int, as_latex: bool) -> str:

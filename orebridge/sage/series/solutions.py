@@ -20,9 +20,10 @@ from orebridge.rings.numerics import generator_value
 from orebridge.rings.protocol import Element
 from orebridge.rings.subfields import coordinates, field_degree, minimal_polynomial
 from orebridge.rings.towers import ExtensionDescriptor
-from orebridge.sage.fields import Constants, constants_for, indeterminates
+from orebridge.sage.fields import Constants, constants_for
 from orebridge.sage.numbers import from_rational, to_rational
 from orebridge.sage.series.monoid import GeneralizedSeriesMonoid
+from orebridge.sage.towers import indeterminates
 from orebridge.solvers.local import arithmetic
 from orebridge.solvers.local.expansion import Expansion
 from orebridge.solvers.local.polygon import Search
@@ -83,7 +84,7 @@ def _with_named_constant(y: Expansion, known: Constants, variable: str) -> Any:
         pairs = zip(coordinates(E, a, K), basis, strict=True)
         return sum(known.from_element(part) * element for part, element in pairs)
 
-    monoid = GeneralizedSeriesMonoid(field, variable)
+    monoid = GeneralizedSeriesMonoid(field, variable, "continuous")
     scalars = monoid._constants
     return monoid(y.mapped(scalars.K, lambda a: scalars.to_element(image(a))))
 
@@ -118,7 +119,7 @@ def _size(c: Any) -> tuple[Any, ...]:
 
 
 def _ordered(solutions: Sequence[Any], is_discrete: bool) -> list[Any]:
-    """By the factors in front, then by the classes of exponents modulo integers, the largest first."""
+    """By the factors in front, then by the classes of the exponents modulo integers."""
 
     def exponent_class(y: Any) -> tuple[Any, ...]:
         alike = (z for z in solutions if z.parent() is y.parent() and z.similar(y))
@@ -168,7 +169,7 @@ def _is_bare(y: Expansion) -> bool:
 def recurrence_series_solutions(
     L: Any, n: Any = 5, dominant_only: bool = False, real_only: bool = False
 ) -> list[Any]:
-    """The series solutions of a Sage operator in Sn or Fn, over QQbar if that holds its constants."""
+    """The series solutions of a Sage operator in Sn or Fn, over QQbar where that is possible."""
     operator, known = L._neutral(), L.parent()._functions().constants
     if not operator:
         raise ValueError("every series solves the zero operator")
