@@ -17,6 +17,7 @@ from time import perf_counter
 from typing import Any
 
 import orebridge
+from orebridge.api.operators import OreAlgebra
 from orebridge.verification.claims.reading import Call, Claim
 from orebridge.verification.claims.table import CLAIMS, examine
 from orebridge.verification.comparison import BASES
@@ -125,8 +126,20 @@ def _recorded(operation: str, function: Callable[..., Any]) -> Callable[..., Any
     return wrapper
 
 
+def _silent(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The arithmetic by which text is read is no call of the user's."""
+
+    @wraps(function)
+    def wrapper(*arguments: Any, **options: Any) -> Any:
+        with recording(None):
+            return function(*arguments, **options)
+
+    return wrapper
+
+
 def install() -> None:
     """Wrap the public functions, and the methods of the classes that compute."""
+    setattr(OreAlgebra, "__call__", _silent(OreAlgebra.__call__))  # noqa: B010
     for name, function in [*vars(orebridge).items()]:
         if inspect.isfunction(function) and name[0] != "_" and name not in _PASSIVE:
             wrapper = _recorded(name, function)

@@ -12,7 +12,7 @@ from math import inf
 from typing import NamedTuple
 
 from orebridge.verification.checker.germs import Operator, Polynomial
-from orebridge.verification.checker.residues import Image, Value, plus, times
+from orebridge.verification.checker.residues import Image, Unlucky, Value, plus, times
 
 Key = tuple[int, int]  # the powers of t and of log(X)
 
@@ -145,3 +145,30 @@ class Chart(NamedTuple):
             parts = (c * y[n - k] * k for (k, _), c in f.terms.items() if 0 < k <= n)
             y.append(sum(parts, self.image.zero) / n)
         return Expansion.of(y)
+
+
+def _inverse(f: Expansion, precision: int) -> Expansion:
+    if not f.terms:
+        raise Unlucky
+    start = int(f.valuation)
+    y = [f.terms[start, 0].inverse()]
+    for n in range(1, precision):
+        parts = (c * y[n - k + start] for (k, _), c in f.terms.items() if 0 < k - start <= n)
+        y.append(y[0] * -sum(parts))
+    return Expansion.of(y, -start)
+
+
+def deformed_table(
+    image: Image, coefficients: Sequence[Polynomial], start: Value, count: int, precision: int
+) -> list[list[Expansion]]:
+    """The solutions of a recurrence with n + t for n, which are the identity matrix at `start`."""
+    order = len(coefficients) - 1
+    one = Expansion([((0, 0), image.one)])
+    table = [[one if i == j else Expansion() for i in range(order)] for j in range(order)]
+    for k in range(count - order):
+        *lower, leading = map(Chart(image, start + k).polynomial, coefficients)
+        unit = _inverse(leading, precision).scaled(-1)
+        for values in table:
+            known = (a * y for a, y in zip(lower, values[k:], strict=True))
+            values.append(sum(known, Expansion()) * unit)
+    return table

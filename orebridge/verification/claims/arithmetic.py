@@ -175,17 +175,6 @@ def _associate_solutions(call: Call) -> Verdicts:
         yield "there is none", None
 
 
-def _integral_basis(call: Call) -> Verdicts:
-    germs, (L, *basis) = read_operators(call.self, *call.result)
-    source = germs.solutions_of(L)
-    samples = [source() for _ in range(L.order)]
-    independent = rank([[germs.apply(B, y)[0] for y in samples] for B in basis])
-    yield "its elements are independent modulo the operator", independent == len(basis)
-    if call.basis is None:
-        yield "their number is the order", len(basis) == L.order
-    yield "they are integral, and span all that are", None
-
-
 CLAIMS: dict[str, Claim] = {
     "Operator.__mul__": _product,
     "Operator.__rmul__": _left_product,
@@ -207,6 +196,4 @@ CLAIMS: dict[str, Claim] = {
     "Operator.desingularize": _desingularization,
     "Operator.right_factors": _right_factors,
     "Operator.associate_solutions": _associate_solutions,
-    "Operator.global_integral_basis": _integral_basis,
-    "Operator.local_integral_basis": _integral_basis,
 }

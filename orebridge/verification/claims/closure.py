@@ -66,6 +66,18 @@ def _integrals(call: Call) -> Verdicts:
     yield "it annihilates antiderivatives of solutions", holds
 
 
+def _interlacing(call: Call) -> Verdicts:
+    """The term at m*n + j is that at n of a solution of the operator j, among m."""
+    reader = Reader(call.self, call.others, call.result)
+    *operators, M = (reader.operator(L, call.self) for L in (call.self, *call.others, call.result))
+    m = len(operators)
+    germs = reader.germs(call.self, M.order + m + max(L.order for L in operators))
+    columns = zip(*(germs.solutions_of(L)() for L in operators), strict=True)
+    outer = reader.germs(call.self, M.order + m, germs.orbit[0] * m)
+    y = [term for column in columns for term in column][: outer.length]
+    yield "it annihilates interlaced solutions", outer.annihilates(M, y)
+
+
 def _composition(call: Call) -> Verdicts:
     result = call.result[0] if call.with_transform else call.result
     if isinstance(call.a, OrePolynomial) or not call.self or not result:
@@ -162,6 +174,7 @@ CLAIMS: dict[str, Claim] = {
     "Operator.symmetric_product": _symmetric_product,
     "Operator.symmetric_power": _symmetric_power,
     "Operator.annihilator_of_associate": _associate,
+    "Operator.annihilator_of_interlacing": _interlacing,
     "Operator.annihilator_of_sum": _sums,
     "Operator.annihilator_of_integral": _integrals,
     "Operator.annihilator_of_composition": _composition,

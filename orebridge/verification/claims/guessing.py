@@ -7,7 +7,8 @@ from typing import Any
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.api.guessing import term_list
-from orebridge.values.functions import Polynomial
+from orebridge.errors import Unsupported
+from orebridge.values.functions import Polynomial, RationalFunction
 from orebridge.verification.checker.expansions import Chart, Expansion, Prefactor
 from orebridge.verification.checker.residues import Value, plus, times
 from orebridge.verification.claims.reading import Call, Claim, Reader, Verdicts, require_kind
@@ -86,6 +87,13 @@ def _pade(call: Call) -> Verdicts:
     yield "its degrees are within the bounds", all(len(f) <= degree + 1 for f, degree in bounds)
 
 
+def _reconstruction(call: Call) -> Verdicts:
+    if isinstance(call.result, RationalFunction):
+        raise Unsupported("the modulus is a polynomial")
+    error = call.result.numerator - call.result.denominator * int(call.residue)
+    yield "it has the residue", error % int(call.modulus) == 0
+
+
 def _hermite_pade(call: Call) -> Verdicts:
     reader, degrees = Reader(call.result), list(call.degrees)
     count = sum(degrees) + len(degrees) - 1
@@ -103,6 +111,7 @@ CLAIMS: dict[str, Claim] = {
     "guess_report": _guess,
     "berlekamp_massey": _guess,
     "Guess.next": _next,
+    "rational_reconstruction": _reconstruction,
     "pade": _pade,
     "hermite_pade": _hermite_pade,
 }

@@ -88,17 +88,22 @@ def _finite_support(call: Call) -> Verdicts:
     yield _COMPLETE, None
 
 
-def _substituted(operator: Any, y: Any) -> Expansion:
-    reader, kind = Reader(operator, y), operator._ring.kind
-    point = None if y.point == inf else reader.scalar(y.point)
-    scale = y.ramification() * (-1 if point is None else 1)
-    chart, L = Chart(reader.image, point, scale), reader.operator(operator)
+def as_expansion(reader: Reader, y: Any) -> Expansion:
+    """A generalized series without its prefactor."""
     terms = (
         ((k, j), c)
         for j in range(y.log_degree() + 1)
         for k, c in enumerate(reader.scalars(y.coefficients(j)))
     )
-    series = Expansion(terms, y.precision())
+    return Expansion(terms, y.precision())
+
+
+def applied(reader: Reader, operator: Any, y: Any) -> Expansion:
+    """The image of a generalized series under the numerator of an operator."""
+    kind, series = operator._ring.kind, as_expansion(reader, y)
+    point = None if y.point == inf else reader.scalar(y.point)
+    scale = y.ramification() * (-1 if point is None else 1)
+    chart, L = Chart(reader.image, point, scale), reader.operator(operator)
     if kind == "C":
         return chart.algebraic(L, series.scaled(1, int(y.exponent() * scale)))
     prefactor = Prefactor(
@@ -117,7 +122,7 @@ def _substituted(operator: Any, y: Any) -> Expansion:
 def _generalized_series(call: Call) -> Verdicts:
     for y in call.result:
         if y or call.self._ring.kind != "C":
-            solves = bool(y) and not _substituted(call.self, y).terms
+            solves = bool(y) and not applied(Reader(call.self, y), call.self, y).terms
             yield f"{_SOLVES}, as far as its terms reach", solves
     yield f"{_INDEPENDENT}, and span all solutions of their kind", None
 

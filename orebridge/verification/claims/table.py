@@ -10,6 +10,7 @@ from orebridge.verification.claims import (
     closure,
     formulas,
     guessing,
+    integrality,
     proofs,
     sequences,
     solutions,
@@ -25,6 +26,7 @@ CLAIMS: dict[str, Claim] = {
     **sequences.CLAIMS,
     **solutions.CLAIMS,
     **formulas.CLAIMS,
+    **integrality.CLAIMS,
     **proofs.CLAIMS,
     **sums.CLAIMS,
 }
