@@ -12,13 +12,11 @@ from orebridge.errors import OreError
 from orebridge.holonomic.indexing import Indexed
 from orebridge.holonomic.public import Series
 from orebridge.holonomic.summation.results import DefiniteSum
-from orebridge.rings.backend import get_backend
 from orebridge.rings.descriptors import FieldDescriptor
-from orebridge.rings.subfields import field_degree, ground_field
-from orebridge.rings.towers import ground
 from orebridge.values.functions import RationalFunction
 from orebridge.values.printable import formatted
-from orebridge.values.scalars import Scalar, common_field, to_public
+from orebridge.values.scalars import Scalar, to_public
+from orebridge.verification.presentations import are_same_fields, in_one_presentation
 from orebridge.verification.spans import outside_module, outside_span
 
 BASES = {
@@ -63,13 +61,6 @@ def _compares_by_identity(value: object) -> bool:
     return is_data and not any("__eq__" in vars(cls) for cls in classes)
 
 
-def _are_same_fields(first: FieldDescriptor, second: FieldDescriptor) -> bool:
-    if first == second or ground(first) != ground(second):
-        return first == second
-    K, L = map(get_backend().field, (first, second))
-    return len({field_degree(F, ground_field(F)) for F in (K, L, common_field(K, L))}) == 1
-
-
 class Comparison:
     """`labels` say where the two values are from. `bases` marks lists, by identity, with a kind."""
 
@@ -83,6 +74,8 @@ class Comparison:
 
     def difference(self, a: Any, b: Any, path: str = "value") -> str | None:
         """None if they are the same. What cannot be compared counts as different."""
+        if type(a) is type(b) is int and a == b:
+            return None
         try:
             return self._difference(a, b, path)
         except OreError as error:
@@ -98,12 +91,13 @@ class Comparison:
             return self._first((a[key], b[key], f"{path}[{key!r}]") for key in a)
         if isinstance(a, (list, tuple)) and isinstance(b, (list, tuple)):
             return self._lists(a, b, path)
+        a, b = in_one_presentation(a, b)
         if isinstance(a, (set, frozenset)) and isinstance(b, (set, frozenset)):
             a, b = ({_normalized(item) for item in side} for side in (a, b))
         elif isinstance(a, OrePolynomial) and isinstance(b, OrePolynomial):
             return self._operators(a, b, path)
         elif isinstance(a, FieldDescriptor) and isinstance(b, FieldDescriptor):
-            return None if _are_same_fields(a, b) else self._both(path, a, b)
+            return None if are_same_fields(a, b) else self._both(path, a, b)
         elif isinstance(a, DefiniteSum) and isinstance(b, DefiniteSum):
             if a.certificate != b.certificate:
                 return self._both(f"{path}.certificate", a.certificate, b.certificate)
@@ -128,6 +122,7 @@ class Comparison:
         )
         if kind is None or (kind == "span" and difference is None) or a == b:
             return difference
+        a, b = in_one_presentation(a, b)
         outside = outside_span if kind == "span" else outside_module
         for (first, second), labels in (((a, b), self._labels), ((b, a), self._labels[::-1])):
             if (i := outside(first, second)) is not None:

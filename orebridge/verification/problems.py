@@ -195,7 +195,7 @@ _IN_CHARACTERISTIC_ZERO: dict[str, Maker] = {
     "dsolve": _dsolve,
     "Sequence of a formula": partial(_formula, "Sequence"),
     "Series of a formula": partial(_formula, "Series"),
-    "minimize": lambda g: _combined("Sequence", "+", g).then("minimize", terms=24),
+    "minimize": lambda g: _combined("Sequence", "+", g).then("minimize", terms=7 * g.size + 3),
     "algebraic_equation": lambda g: _algebraic(g).then("algebraic_equation"),
 }
 OPERATIONS = {**_IN_EVERY_FIELD, **_IN_CHARACTERISTIC_ZERO}

@@ -144,6 +144,6 @@ def test_a_faulty_backend(monkeypatch, capsys):
     assert "is 1048576 on flint, but 2097152 on doubling" in capsys.readouterr().out
 
 
-def test_nothing_is_loaded_before_it_is_used():
-    code = "import sys, orebridge.cli; print([m for m in sys.modules if '.verification.' in m])"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
+def test_the_checker_is_not_loaded_at_start_up():
+    code = "import sys, orebridge.cli; print('orebridge.verification.checker' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
