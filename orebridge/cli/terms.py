@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import sys
 from argparse import ArgumentParser, Namespace
+from warnings import catch_warnings, simplefilter
 
 from orebridge.cli.arguments import integer
 from orebridge.cli.report import Report, show
@@ -34,7 +36,11 @@ def run(arguments: Namespace) -> Report:
     if arguments.count is not None and arguments.at is not None:
         raise InputError("give either --count or --at")
     field = None if arguments.mod is None else GF(arguments.mod)
-    sequence = _sequence(arguments)
+    with catch_warnings(record=True) as notes:
+        simplefilter("always", UserWarning)
+        sequence = _sequence(arguments)
+    for note in notes:
+        print(f"orebridge: warning: {note.message}", file=sys.stderr)
     if field is not None:
         # Reducing the exact sequence lets it step in where the recurrence is singular modulo p.
         sequence = sequence.change_ring(field)

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from orebridge.errors import Unsupported
 from orebridge.holonomic.closed_forms.conditions import ClosedFunctions
+from orebridge.holonomic.closed_forms.constants import require_characteristic_zero
 from orebridge.holonomic.closed_forms.fitting import combine
 from orebridge.holonomic.closed_forms.formulas import (
     SequenceWriter,
@@ -15,15 +15,8 @@ from orebridge.holonomic.closed_forms.formulas import (
 from orebridge.holonomic.closed_forms.results import ClosedFormSolution, Findings
 from orebridge.holonomic.sequence_core import SequenceCore
 from orebridge.holonomic.series_core import SeriesCore
-from orebridge.rings.field import Field
 from orebridge.solvers.closed.forms import Derivatives
-from orebridge.solvers.indicial import indicial_at
 from orebridge.values.scalars import to_element
-
-
-def _require_characteristic_zero(K: Field) -> None:
-    if K.characteristic:
-        raise Unsupported("closed forms need characteristic 0")
 
 
 class SequenceClosedFormMethods(SequenceCore):
@@ -34,7 +27,7 @@ class SequenceClosedFormMethods(SequenceCore):
     def closed_form(self) -> ClosedFormSolution:
         """The formula for every term, as `rsolve` gives it. It is false if there is none."""
         a = self._state
-        _require_characteristic_zero(a.K)
+        require_characteristic_zero(a.K)
         closed, match = match_solution(a)
         tree = SequenceWriter(closed, a.offset).write(match, [a.between]) if match else None
         findings = Findings(tree, valid_from=a.offset, sequence=self._of(a))
@@ -48,18 +41,17 @@ class SeriesClosedFormMethods(SeriesCore):
 
     def closed_form(self) -> ClosedFormSolution:
         """The function that the series expands, as `dsolve` gives it. It is false if none."""
-        K, R, L = self._field, self._field.polynomials, self.operator
-        _require_characteristic_zero(K)
+        K, L = self._field, self.operator
+        require_characteristic_zero(K)
         origin = to_element(K, self._point)
         closed = ClosedFunctions(L, Derivatives(K, origin))
-        # Power series solutions that agree up to the largest exponent are equal.
-        exponents = R.integer_roots(indicial_at(L, R.gen - R.constant(origin)).polynomial)
-        coefficients = self._solution.between(0, max([0, *exponents]) + 1)
-        rows = closed.equations([], dict(enumerate(coefficients)))
+        coefficients = self._solution.between(0, closed.largest_exponent() + 1)
+        rows = closed.equations([*closed.forms, []], dict(enumerate(coefficients)))
         vectors, tree = K.matrices.nullspace(rows, len(closed.forms) + 1), None
         if vectors and vectors[-1][-1]:
             form = combine(K, vectors[-1][:-1], closed.forms)
-            tree = closed.writer._replace(definite=True).form(form)
+            closed.require_convergent(form)
+            tree = closed.writer._replace(definite=True).form(closed.finite_part(form))
         else:
             closed.require_decided()
         return ClosedFormSolution(

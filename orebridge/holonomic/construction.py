@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
+from functools import partial
 
 from orebridge.algebra.conversions import change_generator, renamed
 from orebridge.algebra.element import OrePolynomial
@@ -11,16 +12,17 @@ from orebridge.api.operators import operator
 from orebridge.errors import InputError
 from orebridge.holonomic import sequence_closure as sequences
 from orebridge.holonomic import series_closure as series
-from orebridge.holonomic.equations import LinearEquation, read_equation, statements
+from orebridge.holonomic.closed_forms.constants import masked_value, read_with_constants
+from orebridge.holonomic.closed_forms.forcing import solution_with_constants
+from orebridge.holonomic.equations import LinearEquation, statements
 from orebridge.holonomic.formulas import main_variable
 from orebridge.holonomic.initial_values import Problem, solve
 from orebridge.holonomic.linear_forms import is_call, unknown_calls
 from orebridge.holonomic.rules import Undefined, falling_factorial
-from orebridge.holonomic.sequence_formulas import solution_of_formula
 from orebridge.holonomic.series_closure import Expansion
-from orebridge.holonomic.series_formulas import series_of_formula
 from orebridge.holonomic.series_values import algebraic_series, series_from_values
 from orebridge.holonomic.solution import Solution, undetermined
+from orebridge.holonomic.transcendental import series_with_constants
 from orebridge.rings.backend import BackendLike
 from orebridge.rings.descriptors import FieldDescriptor
 from orebridge.rings.field import Field
@@ -56,7 +58,10 @@ def _classified(
         return operator(source, K, backend) if K or backend else source
     clauses = statements(source)
     symbols = set[str]().union(*map(free_symbols, clauses))
-    if any(call.name not in symbols for call in unknown_calls(clauses)):
+    if calls := [call for call in unknown_calls(clauses) if call.name not in symbols]:
+        is_formula = len(clauses) == 1 and not isinstance(clauses[0], Relation)
+        if is_formula and len(set(calls)) == 1 and not is_differential(clauses):
+            raise InputError(f"unknown function {calls[0].name}", calls[0].position)
         return clauses
     if not clauses or len(clauses) > 1:
         raise InputError("expected an operator, an equation in a(n) or y(x), or one formula")
@@ -154,11 +159,11 @@ def make_solution(
     found = _classified(source, initial is not None, field, backend)
     if isinstance(found, Expression):
         variable = main_variable(found, "nk", variable)
-        return solution_of_formula(
+        return solution_with_constants(
             found, _formula_field(found, variable, field, backend), variable, offset
         )
     if isinstance(found, list):
-        equation = read_equation(found, None, field, backend, kind="S")
+        equation = read_with_constants(found, None, field, backend, "S")[0]
     else:
         equation = (
             found if isinstance(found, LinearEquation) else _as_equation(found, "SF", "sequence")
@@ -170,6 +175,21 @@ def make_solution(
     return _solved(equation, offset, isinstance(found, list) and equation.holds_from is None)
 
 
+def missing_value(equation: LinearEquation, first: int, index: int) -> str:
+    """Why the term at this index is free, in a solution that starts at `first`."""
+    L, _, unknown, n, _, _, stated, shift = equation
+    if stated is not None and first + L.order() <= index < stated + L.order():
+        return f"{unknown}({index}) is not determined: the recurrence starts after it"
+    return undetermined(unknown, index, first, L.order(), f"{n} = {index - L.order() - shift}")
+
+
+def without_right_side(equation: LinearEquation, index: int) -> InputError:
+    return InputError(
+        f"{equation.unknown}({index + equation.operator.order()}) is not determined: the right "
+        f"side has no value at {equation.variable} = {index - equation.shift}"
+    )
+
+
 def _right_side(equation: LinearEquation, K: Field, start: int | None) -> Solution:
     """The right side from this index on, or from later where values stand in for its poles."""
     tree, n, order = equation.cleared().right_side, equation.variable, equation.operator.order()
@@ -177,20 +197,18 @@ def _right_side(equation: LinearEquation, K: Field, start: int | None) -> Soluti
     given = {index for index, _ in equation.values}
     while True:
         try:
-            return solution_of_formula(tree, K, n, start)
+            return solution_with_constants(tree, K, n, start)
         except Undefined as error:
             if start is None or not all(i + order in given for i in range(start, error.index + 1)):
-                raise InputError(
-                    f"{equation.unknown}({error.index + order}) is not determined: the right side "
-                    f"has no value at {n} = {error.index - equation.shift}"
-                ) from None
+                raise without_right_side(equation, error.index) from None
             if error.index < start:
                 raise
             start = error.index + 1
 
 
 def _solved(equation: LinearEquation, offset: int | None, may_start_late: bool) -> Solution:
-    L, _, unknown, n, given, _, stated, _ = equation
+    L, _, unknown, n, values, _, stated, _ = equation
+    given = [(index, masked_value(value, L._ring.K)) for index, value in values]
     indices = [index for index, _ in given]
     if offset is None and not L.order() and stated is not None:
         offset = min([stated, *indices])
@@ -209,14 +227,6 @@ def _solved(equation: LinearEquation, offset: int | None, may_start_late: bool) 
         if is_open:
             offset = first = right.offset
 
-    def missing(index: int) -> str:
-        begin = first if stated is None else max(first, stated)
-        if first + L.order() <= index < begin + L.order():
-            return f"{unknown}({index}) is not determined: the recurrence starts after it"
-        return undetermined(
-            unknown, index, first, L.order(), f"{n} = {index - L.order() - equation.shift}"
-        )
-
     return solve(
         Problem(
             L._over(K),
@@ -224,7 +234,7 @@ def _solved(equation: LinearEquation, offset: int | None, may_start_late: bool) 
             _elements(K, given, unknown + "({})"),
             first if stated is None else stated,
             lambda index: f"{unknown}({index})",
-            missing,
+            partial(missing_value, equation, first),
             right,
             may_start_late,
         )
@@ -252,16 +262,17 @@ def make_series(
     if isinstance(found, Expression):
         x = main_variable(found, "xzt", variable)
         tree = substitute(found, {x: add(Symbol(x), centre)})
-        f = series_of_formula(tree, _formula_field(tree, x, field, backend), x)
-        f = series.over(f, field_with(f.K, [centre], x))
-        return f, to_element(f.K, centre)
+        f = series_with_constants(tree, _formula_field(tree, x, field, backend), x)
+        origin = masked_value(centre, f.K)
+        f = series.over(f, field_with(f.K, [origin], x))
+        return f, to_element(f.K, origin)
     if isinstance(found, OrePolynomial) and found._ring.kind == "C":
         return _algebraic(found, _indexed(initial, 0), centre)
     if isinstance(found, list):
         has_conditions = _are_conditions(initial)
-        equation = read_equation(
-            found, initial if has_conditions else None, field, backend, kind="D"
-        )
+        equation = read_with_constants(
+            found, initial if has_conditions else None, field, backend, "D"
+        )[0]
         initial = None if has_conditions else initial
     else:
         equation = (
@@ -302,18 +313,21 @@ def _differential(
     if any(index < 0 for index, _ in given):
         raise InputError("a power series has no coefficients of negative index")
     points = [*([] if centre is None else [centre]), *(c.point for c in equation.conditions), ZERO]
-    constants = [*points, *(value for _, value in given), *(c.value for c in equation.conditions)]
+    masked = partial(masked_value, K=L._ring.K)
+    given = [(index, masked(value)) for index, value in given]
+    conditions = [(order, masked(value)) for order, _, value in equation.conditions]
+    constants = [*map(masked, points), *(value for _, value in (*given, *conditions))]
     K, right = field_with(L._ring.K, constants, x), None
     if equation.right_side != ZERO:
         tree = substitute(equation.right_side, {x: add(Symbol(x), points[0])})
         K = field_with(K, _symbols(tree), x)
-        right = series_of_formula(tree, K, x)
+        right = series_with_constants(tree, K, x)
         K = common_field(K, right.K)
         right = series.over(right, K)
-    point, *others = (to_element(K, tree) for tree in points)
+    point, *others = (to_element(K, masked(tree)) for tree in points)
     if any(other != point for other in others[:-1]):
         raise InputError("a series needs all its initial conditions at its point of expansion")
-    for order, _, value in equation.conditions:
+    for order, value in conditions:
         scale = falling_factorial(K, K.from_int(order), order)
         given = [*given, (order, K.expression(K.divide(to_element(K, value), scale)))]
     values = _elements(K, given, "the coefficient of degree {}")

@@ -2,24 +2,33 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import prod
+from operator import sub
 
 from orebridge.errors import Unsupported
+from orebridge.holonomic.numerical import is_nonzero
 from orebridge.holonomic.sequence_closure import add, aligned, negate
 from orebridge.holonomic.solution import NEAR, NotDetermined, Solution
 from orebridge.limits import check_limit
+from orebridge.rings.field import Field
+from orebridge.rings.protocol import Element
 
 FIRST_TERMS = 12  # compared before any closure, and hashed
 
 
+def _has_nonzero(K: Field, terms: Iterable[Element]) -> bool:
+    return any(is_nonzero(K, term) for term in terms)
+
+
 def is_zero(a: Solution) -> bool:
     """Whether all terms are zero. Undecided, it raises `Unsupported` or `LimitExceeded`."""
-    if any(a.values.values()):
+    if _has_nonzero(a.K, a.values.values()):
         return False
     if a.horizon is None:
         return True
     if not a.K.characteristic:
-        return not any(map(a.at, a.free_indices()))
+        return not _has_nonzero(a.K, map(a.at, a.free_indices()))
     dimension = _dimension(a)
     try:
         if any(a.between(a.offset, min(a.horizon, a.offset + NEAR) + a.order + FIRST_TERMS)):
@@ -61,7 +70,7 @@ def decide_at_a_glance(a: Solution, b: Solution) -> bool | None:
     """Equality of two solutions over one field, where their data settles it."""
     if a.offset != b.offset:
         return False
-    if any(s != t for s, t in zip(*(c.known_terms(FIRST_TERMS) for c in (a, b)), strict=False)):
+    if _has_nonzero(a.K, map(sub, a.known_terms(FIRST_TERMS), b.known_terms(FIRST_TERMS))):
         return False
     return True if _has_same_data(a, b) else None
 

@@ -126,6 +126,9 @@ def read_equation(
     )
     if shift:
         right_side = substitute(right_side, {variable: add(Symbol(variable), Number(-shift))})
+    for term, value in given:
+        if variable in free_symbols(value):
+            raise InputError(f"the value of {render(term)} depends on {variable}", value.position)
     places = [(term, *_place(term, unknown), value) for term, value in given]
     if kind == "D":
         conditions = [Condition(*place[1:]) for place in places]
@@ -141,6 +144,8 @@ def _names(clauses: list[Expression]) -> tuple[str, str]:
     if not calls:
         raise InputError("the equation has no unknown such as a(n) or y(x)")
     unknown, variables = calls[0].name, set[str]()
+    # A derivative names the variable. Other symbols are points, as in y(a) = b.
+    named = [node.children[1] for c in clauses for node in walk(c) if is_call(node, "diff")]
     for call in calls:
         if call.name != unknown:
             raise InputError(
@@ -152,7 +157,9 @@ def _names(clauses: list[Expression]) -> tuple[str, str]:
                 "only one index or variable is supported",
                 call.position,
             )
-        if not variables or len(free_symbols(call)) > 1:
+        if named:
+            variables = free_symbols(named[0])
+        elif not variables or len(free_symbols(call)) > 1:
             variables |= free_symbols(call)
         if len(variables) > 1:
             raise InputError(
@@ -213,6 +220,11 @@ def _sorted_clauses(
         elif is_relation and _is_value(left, unknown, variable) and not mentions(right, unknown):
             assert isinstance(left, Call)
             given.append((left, right))
+        elif mains and variable not in free_symbols(clause):
+            raise InputError(
+                f"cannot use {render(clause)}: a condition gives one value, as in {unknown}(0) = 1",
+                clause.position,
+            )
         else:
             mains.append(Add(left, Neg(right), position=clause.position))
     if len(mains) != 1:

@@ -8,9 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
+from warnings import warn
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import InputError, Unsupported
+from orebridge.holonomic.numerical import is_nonzero
 from orebridge.holonomic.sequence_closure import shifted
 from orebridge.holonomic.solution import (
     NEAR,
@@ -24,12 +26,13 @@ from orebridge.holonomic.solution import (
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field
 from orebridge.rings.protocol import Element
-from orebridge.text.printing import render
+from orebridge.values.printable import formatted
 
 # The coefficient of each missing value by its index, and under None the constant. None is zero.
 Form = dict[int | None, Element]
 
 _MOST_EXCEPTIONS = 2  # failures at the start that later values may excuse
+_CALLER = 5  # the frame of the call of `Sequence`, seen from `solve`
 _LONGEST_DELAY = 20
 _FARTHEST_CHECK = 100_000  # beyond it, the equation at a singular index is taken on trust
 _STEP_COST = 100  # of a step on forms, in steps of plain unrolling
@@ -70,6 +73,7 @@ class Walk:
         self.problem, self.K = problem, problem.operator._ring.K
         self.terms: dict[int, Form] = {}
         self.is_confirmed = False
+        self.excused: list[int] = []
         self.doubts: list[InputError] = []
         L, right = problem.operator, problem.right_side
         first = max(start, problem.holds_from, right.offset if right else start)
@@ -105,7 +109,7 @@ class Walk:
         condition = _combination([(leading, self.terms[index]), (-K.one, rest)])
         if unknowns := [key for key in condition if key is not None]:
             self._eliminate(max(unknowns), condition)
-        elif condition:
+        elif condition and is_nonzero(K, condition[None]):
             self._fail(index, K.divide(rest.get(None, K.zero), leading) if leading else None)
         elif index in values and (rest or any(self.terms[i] for i in range(n, index))):
             self.is_confirmed = True
@@ -125,19 +129,22 @@ class Walk:
             )
         error = inconsistency(K, problem.name(index), problem.values[index], forced)
         earlier = range(problem.offset, index)
-        if not problem.may_start_late or not all(i in problem.values for i in earlier):
+        # Only published recurrences with polynomial coefficients are known to start late.
+        may_excuse = problem.may_start_late and not problem.right_side and problem.operator.degree()
+        if not may_excuse or not all(i in problem.values for i in earlier):
             raise error
-        if problem.right_side or any(problem.values[i] for i in earlier):  # not just leading zeros
+        if any(problem.values[i] for i in earlier):  # not just leading zeros
             self.doubts.append(error)
             if self.is_confirmed or len(self.doubts) > _MOST_EXCEPTIONS:
                 raise self.doubts[0]
+        self.excused.append(index)
 
 
 def inconsistency(K: Field, name: str, given: Element, forced: Element | None) -> InputError:
     if forced is None:
         cause = f"the values before {name} violate the equation where its leading coefficient is 0"
     else:
-        shown = [render(K.expression(a)) for a in (forced, given)]
+        shown = [formatted(K.expression(a)) for a in (forced, given)]
         shown = [text if len(text) < 60 else f"{text[:40]}..." for text in shown]
         cause = f"the equation and the other values force {name} = {shown[0]}, not {shown[1]}"
     return InputError(f"inconsistent initial values: {cause}")
@@ -165,8 +172,8 @@ def solve(problem: Problem) -> Solution:
         *(n + operator.order() + 1 for n in (first - 1, *singular) if n < reach),
         *(i + 1 + operator.order() - order for i in values if i < reach or not has_first_values),
     )
-    terms = {}
-    for index, form in Walk(problem, start, stop).terms.items():
+    terms, walk = {}, Walk(problem, start, stop)
+    for index, form in walk.terms.items():
         if index >= offset:
             if form.keys() - {None}:
                 raise NotDetermined(problem.missing(index))
@@ -174,6 +181,12 @@ def solve(problem: Problem) -> Solution:
     solution = _valid_throughout(operator, offset, {**values, **terms}, stop, poles)
     for index in sorted(i for i in values if i >= stop):
         _check_far_value(problem, solution, index)
+    if walk.excused:
+        warn(
+            f"the recurrence does not give {', '.join(map(problem.name, walk.excused))}: it is "
+            "used only for the later terms. State its range, as in 'for n >= 2', to confirm that",
+            stacklevel=_CALLER,
+        )
     return shifted(solution, 0, problem.offset)
 
 

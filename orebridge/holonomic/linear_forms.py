@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from typing import TypeGuard
 
 from orebridge.errors import InputError
+from orebridge.holonomic.derivatives import derivative
+from orebridge.limits import check_limit
 from orebridge.text.expression import (
     ONE,
     ZERO,
@@ -15,6 +17,7 @@ from orebridge.text.expression import (
     Expression,
     Mul,
     Neg,
+    Number,
     Pow,
     Symbol,
     add,
@@ -28,6 +31,8 @@ from orebridge.text.vocabulary import is_known_function
 
 # The coefficient of each occurrence, such as a(n + 1) or diff(y(x), x, 2), and under None the rest.
 LinearForm = dict[Call | None, Expression]
+
+_RULE_COST = 10  # of the product rule, in levels of nesting: it multiplies the size of the tree
 
 
 def unknown_calls(trees: Sequence[Expression]) -> list[Call]:
@@ -58,6 +63,8 @@ def linear_form(node: Expression, unknown: str) -> LinearForm:
     if not mentions(node, unknown):
         return {None: node}
     parts = node.children
+    if is_call(node, "diff") and not is_call(parts[0], unknown):
+        return _differentiated(node, linear_form(parts[0], unknown))
     if isinstance(node, Call) and node.name in (unknown, "diff", "Subs"):
         if node.name == unknown and any(mentions(part, unknown) for part in parts):
             raise _nonlinear(node)
@@ -88,6 +95,22 @@ def linear_form(node: Expression, unknown: str) -> LinearForm:
             form = linear_form(inner, unknown)
             return {key: multiply(*factors, c) if c != ZERO else c for key, c in form.items()}
     raise _nonlinear(node)
+
+
+def _differentiated(node: Call, form: LinearForm) -> LinearForm:
+    """The form of diff(f, x, count) from that of f, by the product rule."""
+    _, x, count = node.children
+    if not isinstance(x, Symbol) or not isinstance(count, Number):
+        raise InputError(f"the order of {render(node)} is not an integer", node.position)
+    check_limit("nesting", _RULE_COST * int(count.value), "the derivative of a product")
+    for _ in range(int(count.value)):
+        result = {key: derivative(c, x.name) for key, c in form.items()}
+        for key, c in form.items():
+            if key is not None:
+                higher = Call("diff", key, x, ONE, position=key.position)
+                result[higher] = add(result.get(higher, ZERO), c)
+        form = result
+    return form
 
 
 def _nonlinear(node: Expression) -> InputError:

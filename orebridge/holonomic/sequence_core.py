@@ -20,6 +20,7 @@ from orebridge.holonomic.indexing import Indexed
 from orebridge.holonomic.solution import Solution
 from orebridge.rings.backend import BackendLike
 from orebridge.rings.descriptors import GF, QQ, FieldDescriptor
+from orebridge.text.constants import is_constant_name
 from orebridge.text.expression import Call, Expression, Number, Relation, Symbol
 from orebridge.values.functions import RationalFunction
 from orebridge.values.printable import as_number, is_sympy
@@ -154,6 +155,7 @@ class SequenceCore(Arithmetic[Solution, "Sequence"]):
             is_comparable = other._field.characteristic == self._field.characteristic
         else:
             is_comparable = self._first_terms()[:1] == [other]
+            is_comparable |= any(map(is_constant_name, self.field.names))
         return is_comparable and are_equal(self._state, cast("Solution", self._operand(other)))
 
     def __hash__(self) -> int:

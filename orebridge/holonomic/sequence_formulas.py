@@ -30,6 +30,7 @@ from orebridge.text.expression import (
     Neg,
     Number,
     Pow,
+    Relation,
     Symbol,
     add,
     substitute,
@@ -156,6 +157,8 @@ class _SequenceFormula(Formula):
             return self.build(node)
         if isinstance(node, Pow) and not self.varies(parts[0]):
             return self._exponential(*parts)
+        if name == "Piecewise":
+            return self._piecewise(*parts)
         if name == "binomial":
             return self._binomial(*parts)
         if name in ("ff", "rf"):
@@ -174,6 +177,32 @@ class _SequenceFormula(Formula):
                 raise self.unsupported(node, f"its body has {self.variable}: see `summation`")
             return self._cumulative(parts[0], parts[1], parts[2], parts[3], name == "Product")
         raise self.unsupported(node, "no linear recurrence is known for it")
+
+    def _piecewise(self, value: Expression, *others: Expression) -> Solution:
+        """Cases for single indices, and for residue classes once the index is in one of them."""
+        if not others:
+            return self.build(value)
+        condition, rest = others[0], Call("Piecewise", *others[1:])
+        if not isinstance(condition, Relation) or condition.name != "=":
+            raise self.unsupported(condition, "a case must be an equation")
+        step, shift = self._progression(Add(condition.children[0], Neg(condition.children[1])))
+        if not step or shift % step or -shift // step < self.offset:
+            return self.build(rest if step or shift else value)
+        index = -shift // step
+        start = self.offset + (index == self.offset)  # the rest may have no value there
+        parts = (
+            solution_of_formula(
+                substitute(value, {self.variable: Number(index)}), self.K, self.variable, index
+            ),
+            closure.shifted(
+                solution_of_formula(rest, self.K, self.variable, start), 0, self.offset
+            ),
+        )
+        special, usual = closure.aligned(*parts)
+        jump = closure.geometric(
+            usual.ring, index, special.at(index) - usual.at(index), usual.K.zero
+        )
+        return closure.add(usual, closure.shifted(jump, 0, self.offset))
 
     def _progression(self, node: Expression, least_step: int | None = None) -> tuple[int, int]:
         """The integers u and v of u*n + v."""

@@ -22,6 +22,7 @@ from orebridge.holonomic.series_closure import Expansion
 from orebridge.holonomic.solution import NEAR, Solution, singular_points
 from orebridge.rings.backend import BackendLike
 from orebridge.rings.descriptors import GF, QQ, FieldDescriptor
+from orebridge.text.constants import is_constant_name
 from orebridge.text.expression import Call, Expression, Number, Relation, Symbol
 from orebridge.values.functions import Polynomial, RationalFunction, public_polynomial
 from orebridge.values.printable import as_number, is_sympy
@@ -177,7 +178,7 @@ class SeriesCore(Arithmetic[Expansion, "Series"]):
                 self._field.characteristic,
             ):
                 return False
-        elif self[0] != other:
+        elif self[0] != other and not any(map(is_constant_name, self.field.names)):
             return False
         f, g = closure.aligned(self._expansion, cast("Expansion", self._operand(other)))
         verdict = decide_at_a_glance(*sequence_closure.aligned(f.coefficients, g.coefficients))

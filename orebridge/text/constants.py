@@ -5,12 +5,16 @@ The name is the constant's text in brackets, so it means the same in every field
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from orebridge.text.expression import (
     Call,
+    Div,
     Expression,
     Number,
     Pow,
     Symbol,
+    divide,
     multiply,
     substitute,
     transform,
@@ -35,6 +39,15 @@ def with_constants(tree: Expression) -> Expression:
     return joined_powers(substitute(tree, values)) if values else tree
 
 
+def _times(count: int, exponent: Expression) -> Expression:
+    if isinstance(exponent, Number):
+        return Number(count * exponent.value)
+    if isinstance(exponent, Div) and isinstance(below := exponent.children[1], Number):
+        c = Fraction(count) / below.value
+        return divide(multiply(Number(c.numerator), exponent.children[0]), Number(c.denominator))
+    return multiply(Number(count), exponent)
+
+
 def joined_powers(tree: Expression) -> Expression:
     """The tree with exp(2*a) for exp(a)^2, and 2^(3*m) for (2^m)^3."""
 
@@ -47,9 +60,9 @@ def joined_powers(tree: Expression) -> Expression:
         if base == Symbol("E"):
             return Call("exp", count)
         if isinstance(base, Call) and base.name == "exp":
-            return Call("exp", multiply(count, base.children[0]))
+            return Call("exp", _times(count.value, base.children[0]))
         if isinstance(base, Pow) and isinstance(base.children[1], Symbol):
-            return Pow(base.children[0], multiply(count, base.children[1]))
+            return Pow(base.children[0], _times(count.value, base.children[1]))
         return node
 
     return transform(tree, join)

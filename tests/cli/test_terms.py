@@ -34,7 +34,7 @@ def test_numbers_of_any_length_are_strings_in_json(backend, capsys):
     data = json.loads(output(capsys, "a(n) = n*a(n-1), a(0) = 1", "--at", "3000", "--json"))
     assert parse_integer(data["term"]) == factorial(3000)
     data = json.loads(output(capsys, MOTZKIN, "--count", "3", "--json"))
-    assert data == {"offset": 0, "terms": ["1", "1", "2"]}
+    assert (data["offset"], data["terms"]) == (0, ["1", "1", "2"])
 
 
 @pytest.mark.parametrize(

@@ -31,8 +31,6 @@ def motzkin(n):
         (("a(n) = a(n-1) + 1/n, a(0) = 0",), 0, [0, 1, Fraction(3, 2)]),
         (("a(n) = 1 if n = 0; a(n) = 2a(n-1) if n > 0",), 0, [1, 2, 4]),
         (("a(n) = 2*a(n-1) for n >= 3", [7, 7, 1]), 0, [7, 7, 1, 2, 4]),
-        (("a(n) = 2*a(n-1)", [5, 1, 2]), 0, [5, 1, 2, 4]),
-        (("a(n) = 2*a(n-1)", [0, 0, 1]), 0, [0, 0, 1, 2]),
         (("a(n) = a(n-1)/(n-2), a(0) = 1, a(2) = 6",), 0, [1, -1, 6, 6, 3]),
         (("a(n) = n*a(n-1) + (n-1)*a(n-2) for n > 0, a(0) = 1",), 0, [1, 1, 3, 11]),
         (("(n-2)*a(n+1) = (n+1)*a(n), a(0) = 0, a(3) = 1",), 0, [0, 0, 0, 1, 4, 10]),
@@ -77,6 +75,7 @@ def test_missing_and_wrong_values_are_named(backend, arguments, cause):
         ob.Sequence(*arguments)
 
 
+@pytest.mark.filterwarnings("ignore:the recurrence does not give")
 def test_typed_oeis_recurrences(backend, oeis_folder):
     entries = [*map(json.loads, (oeis_folder / "formulas.jsonl").read_text().splitlines())]
     assert len(entries) > 100
@@ -122,12 +121,42 @@ def test_formulas(backend, formula, offset, term):
     assert s[:25] == [term(n) for n in range(offset, 25)]
 
 
-@pytest.mark.parametrize(
-    "formula", ["n^n", "2^(n^2)", "1/fibonacci(n+1)", "sin(n)", "pi^n", "gamma(n + 1/3)"]
-)
+@pytest.mark.parametrize("formula", ["n^n", "2^(n^2)", "1/fibonacci(n+1)"])
 def test_formulas_without_a_known_recurrence(backend, formula):
     with pytest.raises(ob.Unsupported):
         ob.Sequence(formula)
+
+
+@pytest.mark.parametrize("values", [[5, 1, 2], [0, 1], [0, 0, 1]])
+def test_constant_coefficients_get_no_late_start(backend, values):
+    with pytest.raises(ob.InputError, match="inconsistent"):
+        ob.Sequence("a(n) = 2*a(n-1)", values)
+
+
+def test_a_late_start_is_never_silent(backend):
+    with pytest.warns(UserWarning, match=r"does not give a\(1\)") as notes:
+        assert ob.Sequence("a(n) = n*a(n-1)", [5, 1, 2])[:4] == [5, 1, 2, 6]
+    assert notes[0].filename == __file__
+    with pytest.raises(ob.InputError, match=r"force a\(1\) = 5"):
+        ob.Sequence("a(n) = n*a(n-1)", [5, 1])
+
+
+@pytest.mark.parametrize("formula", ["foo(n)", "foo(n) + 1"])
+def test_an_unknown_function_is_no_equation(formula):
+    with pytest.raises(ob.InputError, match="unknown function foo"):
+        ob.Sequence(formula)
+
+
+@pytest.mark.parametrize(
+    ("recurrence", "terms"),
+    [
+        ("a(n) = n*a(n-2), a(0) = 1, a(1) = 1", [1, 1, 2, 3, 8, 15]),
+        ("a(n) = 2*a(n-1) for n > 2, a(0) = 5, a(1) = 3, a(2) = 1", [5, 3, 1, 2, 4, 8]),
+        ("a(n) = (n-1)*a(n-1) for n > 1, a(0) = 7, a(1) = 1", [7, 1, 1, 2, 6, 24]),
+    ],
+)
+def test_cases_are_read_back(backend, recurrence, terms):
+    assert ob.Sequence(str(ob.rsolve(recurrence)))[:6] == terms
 
 
 @pytest.mark.needs_sympy

@@ -1,12 +1,12 @@
 """Constants such as pi, 2^m and cos(1), which lie in no field, as further parameters.
 
-Powers of one base share a parameter, and known values such as cos(pi/3) get none. Other relations
-among the constants are not seen, just as relations among parameters are not.
+Powers with exponents such as m and 2*m share a parameter, and known values such as cos(pi/3) get
+none. Other relations among the constants are not seen: holonomic/numerical.py guards against them.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from math import ceil, floor
 
@@ -21,6 +21,7 @@ from orebridge.rings.protocol import Element
 from orebridge.rings.subfields import rational_part
 from orebridge.solvers.closed.notation import fresh_name, looks_negative
 from orebridge.solvers.first_order.families import shifted_product
+from orebridge.text.constants import constant_symbol, joined_powers
 from orebridge.text.expression import (
     ONE,
     ZERO,
@@ -33,12 +34,15 @@ from orebridge.text.expression import (
     Number,
     Pow,
     Symbol,
+    divide,
     free_symbols,
+    multiply,
     substitute,
+    walk,
 )
 from orebridge.text.integers import Rational
 from orebridge.text.printing import render
-from orebridge.text.vocabulary import is_known_function
+from orebridge.text.vocabulary import FUNCTIONS, is_known_function
 from orebridge.values.scalars import infer_field, to_element
 
 E, PI = Symbol("E"), Symbol("pi")
@@ -54,27 +58,21 @@ class Constants:
     def __init__(self, taken: Iterable[str], backend: BackendLike) -> None:
         self.backend = get_backend(backend)
         self._taken = set(taken)
-        self._parameters: dict[Expression, Symbol] = {}
-
-    def occur_in(self, K: Field) -> bool:
-        """Whether the field has a parameter that stands for a constant."""
-        return any(symbol.name in K.descriptor.names for symbol in self._parameters.values())
+        self._parameters: dict[str, Expression] = {}
 
     def symbols(self) -> list[Expression]:
         """The symbols inside the constants. In the field, they are safe from bound variables."""
-        return [Symbol(name) for tree in self._parameters for name in sorted(free_symbols(tree))]
+        trees = self._parameters.values()
+        return [Symbol(name) for tree in trees for name in sorted(free_symbols(tree))]
 
     def restore(self, tree: Expression) -> Expression:
         """The tree with the constants for their parameters."""
-        values = {symbol.name: constant for constant, symbol in self._parameters.items()}
-        return substitute(tree, values) if values else tree
+        return joined_powers(substitute(tree, self._parameters)) if self._parameters else tree
 
     def _parameter(self, constant: Expression) -> Expression:
-        constant = self.restore(constant)
-        if constant not in self._parameters:
-            self._parameters[constant] = Symbol(fresh_name(["constant"], self._taken))
-            self._taken.add(self._parameters[constant].name)
-        return self._parameters[constant]
+        symbol = constant_symbol(constant := self.restore(constant))
+        self._parameters[symbol.name] = constant
+        return symbol
 
     def value(self, tree: Expression) -> tuple[Field, Element]:
         """A constant in a field of its own."""
@@ -95,7 +93,7 @@ class Constants:
         if is_call(node, "Subs") or (isinstance(node, Call) and not is_known_function(node.name)):
             return node
         if free_symbols(node) & variables or unknown_calls([node]):
-            if is_call(node, "Sum") or is_call(node, "Product"):
+            if any(is_call(node, name) for name in ("Sum", "Product", "Integral")):
                 variables = variables | free_symbols(node.children[1])
             return node.with_children(self.mask_within(c, variables) for c in node.children)
         return self.mask(node)
@@ -107,7 +105,7 @@ class Constants:
             return self._parameter(node)
         if isinstance(node, Pow):
             return self._power(node, *parts)
-        if not isinstance(node, Call) or node.name in ("sqrt", "RootOf"):
+        if not isinstance(node, Call) or node.name in ("sqrt", "RootOf", "list"):
             return node.with_children(map(self.mask, parts))
         if not is_known_function(node.name):
             return node
@@ -137,12 +135,16 @@ class Constants:
             return ONE if node.name == "cosh" else ZERO
         if (node.name, argument) == ("log", E):
             return ONE
+        if node.name == "log" and (found := _perfect_power(self.rational(argument))):
+            return Mul(Number(found[1]), self._parameter(Call("log", Number(found[0]))))
+        if (node.name, argument) == ("atan", ONE):
+            return Div(self._parameter(PI), Number(4))
         return self._parameter(Call(node.name, argument))
 
     def _power(self, node: Expression, base: Expression, exponent: Expression) -> Expression:
         K, e = self.value(exponent)
         whole = K.as_rational(e)
-        if whole is not None:
+        if whole is not None and (whole.denominator == 1 or base != E):
             return Pow(self.mask(base), Number(whole), position=node.position)
         if base == E and not free_symbols(self.restore(exponent)):
             angle = Div(exponent, Symbol("I"))
@@ -151,11 +153,21 @@ class Constants:
         if (base := self.simplified(base)) == ONE:
             return ONE
         whole = floor(rational_part(K, e))
-        rest = e - K.from_int(whole)
-        sign = -1 if looks_negative(K.expression(rest)) else 1
-        tree = K.expression(rest * K.from_int(sign))
-        parameter = self._parameter(Call("exp", tree) if base == E else Pow(base, tree))
-        return Mul(Pow(self.mask(base), Number(whole)), Pow(parameter, Number(sign)))
+        factors: list[Expression] = [Pow(self.mask(base), Number(whole))]
+        root, count = _perfect_power(self.rational(base)) or (None, 1)
+        for c, monomial in _summands(K.expression(e - K.from_int(whole)), Fraction(count)):
+            monomial = self.restore(monomial)
+            if base == E and is_call(monomial, "log"):
+                factors.append(self.mask(Pow(monomial.children[0], Number(c))))
+            elif monomial == ONE and base != E:
+                factors.append(Pow(self.mask(base), Number(c / count)))
+            else:
+                tree = divide(monomial, Number(c.denominator))
+                power = (
+                    Call("exp", tree) if base == E else Pow(Number(root) if root else base, tree)
+                )
+                factors.append(Pow(self._parameter(power), Number(c.numerator)))
+        return Mul(*factors)
 
     def half_turns(self, angle: Expression) -> Rational | None:
         """The angle divided by pi, if that is rational."""
@@ -185,6 +197,43 @@ class Constants:
         return Mul(quotient, self._parameter(Call("gamma", K.expression(base))))
 
 
+def _summands(tree: Expression, c: Fraction) -> Iterator[tuple[Fraction, Expression]]:
+    """c times a written element of a field, as rational multiples of further trees."""
+    parts = tree.children
+    if isinstance(tree, Number):
+        yield from [(c * tree.value, ONE)] if tree.value else []
+    elif isinstance(tree, (Add, Neg)):
+        for part in parts:
+            yield from _summands(part, c if isinstance(tree, Add) else -c)
+    elif isinstance(tree, Div) and isinstance(parts[1], Number):
+        yield from _summands(parts[0], c / parts[1].value)
+    elif isinstance(tree, Mul) and isinstance(parts[0], Number):
+        yield from _summands(multiply(*parts[1:]), c * parts[0].value)
+    else:
+        yield c, tree
+
+
+def _perfect_power(value: Rational | None) -> tuple[int, int] | None:
+    """The least b and its k with b^k = value, for a short integer above 1 or its reciprocal."""
+    if value is None or value <= 0 or min(value.numerator, value.denominator) != 1:
+        return None
+    size = value.numerator * value.denominator
+    for k in range(size.bit_length() - 1, 0, -1) if size < 2**53 else ():
+        if (root := round(size ** (1 / k))) ** k == size:
+            return root, k if value > 1 else -k
+    return None
+
+
+def has_constants(tree: Expression) -> bool:
+    """Whether the tree has more than arithmetic and algebraic numbers."""
+    return any(
+        node in (E, PI)
+        or (isinstance(node, Pow) and bool(free_symbols(node.children[1])))
+        or (isinstance(node, Call) and node.name in FUNCTIONS and node.name != "sqrt")
+        for node in walk(tree)
+    )
+
+
 def read_with_constants(
     source: object,
     initial: object,
@@ -196,11 +245,24 @@ def read_with_constants(
     clauses = statements(source)
     constants = Constants(set[str]().union(*map(free_symbols, clauses)), backend)
     variables = set[str]().union(*map(free_symbols, unknown_calls(clauses)))
-    masked = [constants.mask_within(clause, variables) for clause in clauses] if variables else []
-    equation = read_equation(masked or clauses, initial, field, backend, kind=kind)
-    if equation.operator._ring.K.characteristic:
-        raise Unsupported("closed forms need characteristic 0")
+    named = [node.children[1] for c in clauses for node in walk(c) if is_call(node, "diff")]
+    variables = free_symbols(named[0]) if named else variables
+    if variables and not (field and field.characteristic):
+        clauses = [constants.mask_within(c, variables) if has_constants(c) else c for c in clauses]
+    equation = read_equation(clauses, initial, field, backend, kind=kind)
     return equation._replace(right_side=constants.restore(equation.right_side)), constants
+
+
+def masked_value(value: object, K: Field) -> object:
+    """A user's value, with parameters for its constants."""
+    if isinstance(value, Expression) and not K.characteristic and has_constants(value):
+        return Constants((), K.backend).mask(value)
+    return value
+
+
+def require_characteristic_zero(K: Field) -> None:
+    if K.characteristic:
+        raise Unsupported("closed forms need characteristic 0")
 
 
 def outside_the_class(node: Expression, wanted: str) -> Unsupported:

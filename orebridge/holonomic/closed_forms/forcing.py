@@ -10,6 +10,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from orebridge.api.operators import PublicRing
+from orebridge.errors import Unsupported
 from orebridge.holonomic import sequence_closure as closure
 from orebridge.holonomic.closed_forms.constants import Constants, outside_the_class
 from orebridge.holonomic.closed_forms.expansion import Expander, Product
@@ -70,6 +71,22 @@ def _algebraic_cosine(K: Field, turns: Rational) -> Expression:
     return Call("RootOf", R.expression(current, "z"), Symbol("z"), Number(q - 1 - k))
 
 
+def solution_with_constants(
+    tree: Expression, K: Field, variable: str, offset: int | None
+) -> Solution:
+    """`solution_of_formula`, over a field with parameters for constants where it needs them."""
+    try:
+        return solution_of_formula(tree, K, variable, offset)
+    except Unsupported as refusal:
+        if K.characteristic:
+            raise
+        try:
+            formula = RightSide(Constants((), K.backend), variable, tree)
+            return formula.terms(formula.field(K), offset or 0)
+        except Unsupported:
+            raise refusal from None
+
+
 class RightSide(Expander):
     """Reads a right side in n."""
 
@@ -87,6 +104,10 @@ class RightSide(Expander):
         names = set[str]().union(*map(free_symbols, trees)) - set(K.descriptor.names)
         own = infer_field([*trees, *map(Symbol, names)], [self.variable], None, K.backend)
         return common_field(K, own)
+
+    def terms(self, K: Field, offset: int) -> Solution:
+        """The values from this index on."""
+        return reduce(closure.add, (self._terms(K, offset, *summand) for summand in self.summands))
 
     def forcing(self, K: Field, offset: int) -> Forcing:
         """The right side from this index on."""

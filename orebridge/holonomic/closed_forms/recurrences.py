@@ -7,7 +7,11 @@ from functools import partial
 
 from orebridge.algebra.action import apply_to_terms
 from orebridge.errors import CheckFailed, InputError
-from orebridge.holonomic.closed_forms.constants import Constants, read_with_constants
+from orebridge.holonomic.closed_forms.constants import (
+    Constants,
+    read_with_constants,
+    require_characteristic_zero,
+)
 from orebridge.holonomic.closed_forms.fitting import ClosedSolutions, Match, Terms, fit
 from orebridge.holonomic.closed_forms.forcing import Forcing, RightSide
 from orebridge.holonomic.closed_forms.formulas import (
@@ -21,8 +25,10 @@ from orebridge.holonomic.closed_forms.results import (
     Homogeneous,
     sympy_symbols,
 )
+from orebridge.holonomic.construction import missing_value, without_right_side
 from orebridge.holonomic.equations import LinearEquation
 from orebridge.holonomic.initial_values import Problem, Walk, solve
+from orebridge.holonomic.numerical import check_denominators
 from orebridge.holonomic.public import Sequence
 from orebridge.holonomic.rules import Undefined
 from orebridge.holonomic.solution import NotDetermined
@@ -58,8 +64,10 @@ def solve_recurrence(
     equation: LinearEquation, constants: Constants, symbols: tuple[object, ...] = ()
 ) -> ClosedFormSolution:
     """`rsolve` for an equation that has been read."""
+    require_characteristic_zero(equation.operator._ring.K)
     recurrence = _Recurrence(equation, constants)
     findings = recurrence.with_values() if equation.values else recurrence.general()
+    check_denominators(findings.particular, *findings.directions)
     particular = findings.particular and constants.restore(findings.particular)
     directions = tuple(map(constants.restore, findings.directions))
     findings = findings._replace(particular=particular, directions=directions, symbols=symbols)
@@ -114,7 +122,10 @@ class _Recurrence:
                 return right.forcing(K, self.holds_from)
             except Undefined as error:
                 self.holds_from = max(self.holds_from, error.index) + 1
-        return right.forcing(K, self.holds_from)
+        try:
+            return right.forcing(K, self.holds_from)
+        except Undefined as error:
+            raise without_right_side(self.equation, error.index) from None
 
     def homogeneous(self, start: int | None = None) -> Homogeneous:
         if self._homogeneous is None:
@@ -125,7 +136,8 @@ class _Recurrence:
     def _problem(self, offset: int) -> Problem:
         right = self.forcing.terms if self.forcing else None
         holds_from = max(offset, self.holds_from)
-        return Problem(self.operator, offset, self.values, holds_from, self._name, str, right)
+        missing = partial(missing_value, self.equation, offset)
+        return Problem(self.operator, offset, self.values, holds_from, self._name, missing, right)
 
     def _solutions(self, offset: int) -> list[Terms]:
         """A basis of the changes that keep the initial values, and last one solution."""
@@ -173,12 +185,11 @@ class _Recurrence:
         )
         writer = SequenceWriter(self.closed, self.offset, self.waves, self.references)
         trees = [writer.write(match, solutions) for match in self._matches(solutions)]
-        is_plain = solution is not None and not self.constants.occur_in(self.field)
         return Findings(
             trees[-1] if trees else None,
             tuple(trees[:-1]),
             valid_from=self.offset,
-            sequence=Sequence._of(solution) if solution and is_plain else None,
+            sequence=Sequence._of(solution) if solution else None,
         )
 
     def general(self) -> Findings:

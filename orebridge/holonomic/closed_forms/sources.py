@@ -6,6 +6,7 @@ A sine or cosine is the sum of two conjugate exponentials, and a logarithm is an
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from orebridge.algebra.element import OrePolynomial
@@ -16,10 +17,11 @@ from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
 from orebridge.solvers.closed.antiderivatives import antiderivative
 from orebridge.solvers.closed.forms import Derivatives, Form, Term, collapse
-from orebridge.solvers.closed.integrals import real_and_imaginary
-from orebridge.solvers.closed.notation import Factors, Notation, square_root
+from orebridge.solvers.closed.integrals import plain_base, real_and_imaginary
+from orebridge.solvers.closed.notation import Factors, Notation, looks_negative, square_root
 from orebridge.solvers.closed.values import constant_term, leading_term
-from orebridge.solvers.first_order.families import constant, twist
+from orebridge.solvers.first_order.families import constant, signed_factors, twist
+from orebridge.solvers.indicial import remove_factor
 from orebridge.solvers.local.polygon import root_classes
 from orebridge.solvers.rational import rational_solutions
 from orebridge.text.expression import (
@@ -43,7 +45,7 @@ _ORIGINS = (0, 1, 2, 3, -1, -2, 5, -5, 10, -10, 100, -100, 10**4, -(10**4))
 
 
 class Source(NamedTuple):
-    """rational * exp(exponent) * product(base^power) * wave(angle) * log(argument), as trees."""
+    """rational * exp(exponent) * product(base^power) * wave(angle) * log(argument)^k, as trees."""
 
     rational: Expression
     exponent: Expression
@@ -51,6 +53,7 @@ class Source(NamedTuple):
     wave: str | None
     angle: Expression
     argument: Expression | None
+    logarithms: int
 
     def trees(self) -> Iterator[Expression]:
         yield from (self.rational, self.exponent, self.angle, self.argument or ONE)
@@ -60,8 +63,12 @@ class Source(NamedTuple):
 class Sources(Expander):
     """Reads a right side in x."""
 
-    def __init__(self, constants: Constants, variable: str, tree: Expression) -> None:
+    def __init__(
+        self, constants: Constants, variable: str, tree: Expression, definite: bool
+    ) -> None:
+        """With `definite`, the solution will be written with integrals from the origin."""
         super().__init__(constants, variable)
+        self.definite = definite
         self.sources = [] if tree == ZERO else [*map(self._source, self.expand(tree))]
 
     def _rational(self, node: Expression, whole: Expression) -> Expression:
@@ -71,10 +78,13 @@ class Sources(Expander):
 
     def _source(self, product: Product) -> Source:
         rational, exponents = [*map(self.masked, product.rational)], list[Expression]()
-        powers, argument = [], None
+        powers, argument, logarithms = [], None, 0
         for node, count in product.powers:
-            if is_call(node, "log") and count == 1 and argument is None:
-                argument = self._rational(node.children[0], node)
+            if is_call(node, "log") and count > 0:
+                inside = self._rational(node.children[0], node)
+                if argument not in (None, inside):
+                    raise outside_the_class(node, _WANTED)
+                argument, logarithms = inside, logarithms + count
             elif not isinstance(node, Pow):
                 raise outside_the_class(node, _WANTED)
             elif self.varies(node.children[1]):
@@ -96,6 +106,7 @@ class Sources(Expander):
             wave.name if wave else None,
             self._rational(wave.children[0], wave) if wave else ZERO,
             argument,
+            logarithms,
         )
 
     def _ratio(self, K: Field, tree: Expression) -> Ratio:
@@ -128,7 +139,10 @@ class Sources(Expander):
         powers = (Pow(at_origin(base, True), e) for base, e in source.powers)
         scale = Mul(Call("exp", at_origin(source.exponent)), *powers)
         phase = [Call(name, at_origin(source.angle)) for name in ("cos", "sin")]
-        logarithm = Call("log", at_origin(source.argument or ONE, True))
+        g, R = self._ratio(K, source.argument or ONE), K.polynomials
+        for q, count in () if self.definite else signed_factors(g):
+            g = g / Ratio(R, plain_base(calculus, R, q)) ** count  # its logarithm is in the letter
+        logarithm = Call("log", self.constants.restore(K.expression(leading_term(calculus, g))))
         return [*map(self.constants.mask, (scale, *phase, logarithm))]
 
     def values(self, calculus: Derivatives) -> list[Expression]:
@@ -160,18 +174,18 @@ class Sources(Expander):
     ) -> Form:
         K = calculus.field
         scale, cosine, sine, logarithm = (self._ratio(K, c) for c in self._values(source, calculus))
+        powers = [Term(logarithm**0, calculus.trivial(K.polynomials))]
+        for k in range(1, source.logarithms + 1):  # log(g)^k is its first value and an integral
+            g = self._ratio(K, source.argument or ONE)
+            rate = (g.derivative() / g).scale(K.from_int(k))
+            powers = antiderivative(calculus, [term.times(rate) for term in powers])
+            powers.append(Term(logarithm**k, calculus.trivial(K.polynomials)))
         form: Form = []
         for (factor, certificate, _), i in terms:
             S = factor.ring
             phase = cosine.over(S) + i * sine.over(S)
             term = calculus.term(factor * phase * scale.over(S), certificate)
-            if source.argument is None:
-                form.append(term)
-                continue
-            g, zero = self._ratio(K, source.argument).over(S), calculus.trivial(S)
-            for part in antiderivative(calculus, [Term(g.derivative() / g, zero)]):
-                form.append(calculus.product(term, part))
-            form.append(term.times(logarithm))
+            form += [calculus.product(term, p.mapped(partial(Ratio.over, ring=S))) for p in powers]
         return collapse(form, K)
 
     def split(self, L: OrePolynomial, calculus: Derivatives) -> tuple[Expression, Form, Form]:
@@ -181,7 +195,7 @@ class Sources(Expander):
         """
         K = calculus.field
         written, solution, rest = list[Expression](), Form(), Form()
-        for source in self.sources:
+        for source in self._joined(K):
             terms = [*self._exponentials(source, K)]
             (f, certificate, _), i = terms[0]
             similar = []
@@ -194,6 +208,24 @@ class Sources(Expander):
                 rest += self._form(source, terms, calculus)
         return add(*written), collapse(solution, K), collapse(rest, K)
 
+    def _joined(self, K: Field) -> list[Source]:
+        """The sources, with those added that differ in their rational factors only."""
+        joined: dict[Source, list[Expression]] = {}
+        for source in self.sources:
+            angle, rational = self._ratio(K, source.angle), source.rational
+            if looks_negative(angle.expression(self.variable)):
+                angle, rational = -angle, Neg(rational) if source.wave == "sin" else rational
+            if angle or source.wave != "sin":
+                like = source._replace(
+                    rational=ONE,
+                    exponent=self._ratio(K, source.exponent).expression(self.variable),
+                    wave=source.wave if angle else None,
+                    angle=angle.expression(self.variable),
+                )
+                joined.setdefault(like, []).append(rational)
+        sums = (like._replace(rational=Add(*parts)) for like, parts in joined.items())
+        return [source for source in sums if self._ratio(K, source.rational)]
+
     def _written(self, source: Source, K: Field, f: Ratio, i: Ratio) -> Expression:
         notation = Notation.plain(K, self.variable)
 
@@ -202,9 +234,14 @@ class Sources(Expander):
 
         factors = Factors()
         for base, exponent in source.powers:
-            e = K.as_rational(to_element(K, exponent))
+            g, R, c = self._ratio(K, base), K.polynomials, to_element(K, exponent)
+            if f.ring is R and g.is_polynomial() and R.degree(g.numerator) > 0 and f:
+                whole = remove_factor(R, f.numerator, g.numerator)[0]
+                whole -= remove_factor(R, f.denominator, g.numerator)[0]
+                f, c = f / g**whole, c + K.from_int(whole)
+            e = K.as_rational(c)
             sign = -1 if e is not None and e < 0 else 1
-            size = tidy(exponent if sign > 0 else Neg(exponent))
+            size = K.expression(c if sign > 0 else -c)
             root = square_root(tidy(base)) if e and e * 2 == sign else power(tidy(base), size)
             factors.append((root, sign))
         if (exponent := tidy(source.exponent)) != ZERO:

@@ -22,7 +22,12 @@ from orebridge.solvers.closed.notation import (
     square_root,
     times,
 )
-from orebridge.solvers.closed.values import constant_term, polynomial_integral
+from orebridge.solvers.closed.values import (
+    constant_term,
+    diverges,
+    leading_term,
+    polynomial_integral,
+)
 from orebridge.solvers.first_order.extensions import descend_ratio, ratio_trace
 from orebridge.solvers.first_order.families import constant, polar_part
 from orebridge.solvers.indicial import remove_factor
@@ -74,6 +79,12 @@ def real_and_imaginary(f: Ratio, unit: Element, K: Field) -> tuple[Ratio, Ratio]
     return ratio_trace(f.scale(half), K), ratio_trace(f.scale(E.divide(half, unit)), K)
 
 
+def plain_base(calculus: Derivatives, R: PolynomialRing, q: Poly) -> Poly:
+    """The primitive multiple of q that is positive just past the origin, where that is known."""
+    q = R.scale(q, R.normalizer([q]))
+    return -q if (R.field.as_rational(leading_term(calculus, Ratio(R, q))) or 0) < 0 else q
+
+
 class FunctionWriter(NamedTuple):
     """Writes the terms of a calculus.
 
@@ -115,10 +126,7 @@ class FunctionWriter(NamedTuple):
         return f, factors + (others or [])
 
     def _base(self, R: PolynomialRing, q: Poly, normalised: bool) -> Poly:
-        if normalised:
-            return self.calculus.unit(R, q)
-        q = R.scale(q, R.normalizer([q]))
-        return -q if (R.field.as_rational(R.coefficient(q, 0)) or 0) < 0 else q
+        return self.calculus.unit(R, q) if normalised else plain_base(self.calculus, R, q)
 
     def _power(self, R: PolynomialRing, base: Poly, c: Element) -> tuple[Expression, int]:
         tree, rational = self.notation.polynomial(R, base), R.field.as_rational(c)
@@ -173,8 +181,11 @@ class FunctionWriter(NamedTuple):
             if not looks_negative(self.notation.number(K, root)):
                 return root, ONE
         denominator = K.common_denominator([d])
-        radicand = self.notation.number(K, d * denominator * denominator)
-        return K.inverse(denominator), square_root(radicand)
+        scale, d = K.inverse(denominator), d * denominator * denominator
+        for p in map(K.from_int, (2, 3, 5, 7)):
+            while K.as_integer(K.divide(d, p * p)):
+                scale, d = scale * p, K.divide(d, p * p)
+        return scale, square_root(self.notation.number(K, d))
 
     def _anchored(
         self, name: str, R: PolynomialRing, p: Poly, factors: Factors, anchor: bool
@@ -197,7 +208,18 @@ class FunctionWriter(NamedTuple):
                 scale = K.divide(scale, K.from_int(i))
             return scale, [(value, count)]
         inside = self._inside()
-        return K.one, [(self._integral_of(inside, inside.term(integrand)), 1)]
+        body = add(*map(inside.term, self._convergent(integrand)))
+        return K.one, [(self._integral_of(inside, body), 1)]
+
+    def _convergent(self, integrand: Term) -> Form:
+        """The integrand, less a simple pole at the origin if the integral starts there."""
+        R, letter = integrand.factor.ring, integrand._replace(word=())
+        whole = letter._replace(word=(letter, *integrand.word))
+        if not self.definite or not diverges(self.calculus, whole):
+            return [integrand]
+        residue = R.constant(leading_term(self.calculus, letter.factor))
+        pole = Ratio(R, -residue, R.gen - R.constant(self.calculus.origin_in(R.field)))
+        return [integrand, Term(pole, self.calculus.trivial(R))]
 
     def _inside(self) -> FunctionWriter:
         return self._replace(notation=self.notation.bound("tsuv")) if self.definite else self
@@ -212,6 +234,9 @@ class FunctionWriter(NamedTuple):
     def _known(self, letter: Term) -> Expression | None:
         """The integral of a letter in logarithms, inverse trigonometric and error functions."""
         f, kernel, R, K = letter.factor, letter.kernel, letter.factor.ring, letter.field
+        if not kernel and f.numerator == R.derivative(f.denominator):
+            base = self._base(R, f.denominator, self.definite)
+            return Call("log", self.notation.polynomial(R, base))
         if not kernel:
             return self._sum(primitive(f), self.definite)
         half = K.inverse(K.from_int(2))
@@ -255,7 +280,7 @@ class FunctionWriter(NamedTuple):
         root = square_root(self.notation.number(K, radicand))
         real, imaginary = real_and_imaginary(term.factor, unit, K)
         modulus, rate = real_and_imaginary(term.kernel, unit, K)
-        backwards = looks_negative(self.notation.function(rate))
+        backwards = looks_negative(self._sum(primitive(rate), False))
         angle = times(root, self._sum(primitive(-rate if backwards else rate), self.normalised))
         sine = negate(Call("sin", angle)) if backwards else Call("sin", angle)
         wave = (Call("cos", angle), sine) if rate else (ONE, ZERO)
@@ -263,8 +288,8 @@ class FunctionWriter(NamedTuple):
         word = tuple(filter(None, (_real_letter(letter, K) for letter in term.word)))
         if len(word) < len(term.word):
             inside, word = self._inside(), ()
-            bodies = inside.complex_term(term.inner(), unit, K)
-            nested = tuple(self._integral_of(inside, body) for body in bodies)
+            pairs = (inside.complex_term(t, unit, K) for t in self._convergent(term.inner()))
+            nested = tuple(self._integral_of(inside, add(*b)) for b in zip(*pairs, strict=True))
         parts: tuple[list[Expression], ...] = ([], [])
         for i, j, k in product((0, 1), repeat=3):
             f = (real, imaginary)[i]

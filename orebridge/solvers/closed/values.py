@@ -91,16 +91,39 @@ def pole_order(calculus: Derivatives, f: Ratio) -> int:
 
 
 def has_expansion(calculus: Derivatives, form: Form) -> bool:
-    """Whether the form is a Laurent series at the origin, with its integrals starting there."""
+    """Whether the form is a Laurent series at the origin, apart from its `divergence`."""
     for term in form:
         if any(pole_order(calculus, part.kernel) for part in (term, *term.word)):
             return False
         zeros = 0
         for letter in reversed(term.word):
             zeros += 1 - pole_order(calculus, letter.factor)
-            if zeros <= 0:
+            if zeros <= 0 and not diverges(calculus, term):
                 return False
     return True
+
+
+def diverges(calculus: Derivatives, term: Term) -> bool:
+    """Whether the term has one integral, which grows like a logarithm at the origin."""
+    return (
+        len(term.word) == 1
+        and pole_order(calculus, term.word[0].factor) == 1
+        and not pole_order(calculus, term.word[0].kernel)
+    )
+
+
+def is_logarithm(calculus: Derivatives, term: Term) -> bool:
+    """Whether the integral of the term is log(x - origin)."""
+    return diverges(calculus, term) and not term.word[0].kernel
+
+
+def divergence(calculus: Derivatives, form: Form) -> Form:
+    """What multiplies log(x - origin). Series and definite integrals leave that part out."""
+    return [
+        Term(term.factor.scale(leading_term(calculus, term.word[0].factor)), term.kernel)
+        for term in form
+        if diverges(calculus, term)
+    ]
 
 
 def ratio_series(calculus: Derivatives, f: Ratio, pole: int, length: int) -> Poly:
@@ -127,9 +150,10 @@ def leading_term(calculus: Derivatives, f: Ratio) -> Element:
 
 def vanishes_to_order(calculus: Derivatives, term: Term, order: int) -> bool:
     """Whether a term with a branch point at the origin is smaller there than this power."""
-    if term.word or pole_order(calculus, term.kernel) != 1:
-        return False
     certificate = certificate_of("D", term.kernel, term.factor)
+    is_branched = is_logarithm(calculus, term) if term.word else pole_order(calculus, term.kernel)
+    if not is_branched or pole_order(calculus, certificate) != 1:
+        return False
     exponent = term.field.as_rational(leading_term(calculus, certificate))
     return exponent is not None and exponent > order
 

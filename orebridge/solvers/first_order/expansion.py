@@ -50,7 +50,10 @@ def _quotient(
 ) -> Ratio | None:
     """The function of at most this degree that starts like the shift quotient of the solution."""
     length = 2 * degree + _SPARE_TERMS
-    shifted, solution = _formal_solution(R, coefficients, exponent, gain, length)
+    pairs = formal_solutions(R, coefficients, exponent, gain, length)
+    if len(pairs) != 1:
+        raise ZeroDivisionError("the prime makes a second exponent")
+    shifted, solution = pairs[0]
     remainder, previous = shifted - solution, solution
     numerators, denominators = (R.one, R.one), (R.zero, R.one)
     while R.degree(remainder) >= R.degree(denominators[1]):
@@ -63,10 +66,13 @@ def _quotient(
     return Ratio.of(R, numerators[1], denominators[1])
 
 
-def _formal_solution(
+def formal_solutions(
     R: PolynomialRing, coefficients: Sequence[Poly], exponent: Element, gain: int, length: int
-) -> tuple[Poly, Poly]:
-    """The polynomial parts of y(n + 1) and of y(n), both multiplied by n^(length - exponent)."""
+) -> list[tuple[Poly, Poly]]:
+    """The polynomial parts of y(n + 1) and of y(n), both multiplied by n^(length - exponent).
+
+    There is a pair for each exponent that is reached, or none at all if a solution has a logarithm.
+    """
     K = R.field
     spare = max(-gain, 0)
     precision = length + spare + max(map(R.degree, coefficients))
@@ -84,11 +90,19 @@ def _formal_solution(
     shifts = [1, 0, *range(len(coefficients))]
     divisors = [R.shift(R.gen, i) for i in shifts]
     parts = list(map(power_at, shifts, [R.one, R.one, *coefficients]))
-    shifted, solution, residual = parts[0], parts[1], sum(parts[2:], R.zero)
+    found = [(parts[0], parts[1], sum(parts[2:], R.zero))]
     for k in range(1, length + 1):
         parts = [R.divmod(p, divisor)[0] for p, divisor in zip(parts, divisors, strict=True)]
         image, top = sum(parts[2:], R.zero), length + spare + gain - k
-        c = K.divide(-R.coefficient(residual, top), R.coefficient(image, top))
-        shifted, solution = shifted + R.scale(parts[0], c), solution + R.scale(parts[1], c)
-        residual = residual + R.scale(image, c)
-    return R.shift_right(shifted, spare), R.shift_right(solution, spare)
+        defects = [R.coefficient(residual, top) for _, _, residual in found]
+        if pivot := R.coefficient(image, top):
+            weights = [K.divide(-defect, pivot) for defect in defects]
+            found = [
+                (a + R.scale(parts[0], c), b + R.scale(parts[1], c), residual + R.scale(image, c))
+                for (a, b, residual), c in zip(found, weights, strict=True)
+            ]
+        elif any(defects):
+            return []
+        else:
+            found.append((parts[0], parts[1], image))
+    return [(R.shift_right(a, spare), R.shift_right(b, spare)) for a, b, _ in found]

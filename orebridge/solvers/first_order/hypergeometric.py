@@ -1,7 +1,8 @@
 """The hypergeometric solutions of a recurrence, over the algebraic closure of its field.
 
 Each type at infinity is solved on its own. One with a single exponent, which is the usual case,
-goes through its expansion. The others go through van Hoeij's search among the local types ("Finite
+goes through its expansion. So does one with many local types whose solutions are all
+hypergeometric. The others go through van Hoeij's search among the local types ("Finite
 singularities and hypergeometric solutions of linear recurrence equations", 1999).
 """
 
@@ -17,6 +18,7 @@ from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.subfields import rational_part
 from orebridge.rings.towers import parameter_names
+from orebridge.solvers.first_order.eigenvectors import families_from_eigenvectors
 from orebridge.solvers.first_order.expansion import certificate_from_expansion
 from orebridge.solvers.first_order.families import Family, constant
 from orebridge.solvers.first_order.local_types import (
@@ -28,6 +30,7 @@ from orebridge.solvers.first_order.local_types import (
 from orebridge.solvers.first_order.search import combinations, over_closure, solve_candidates
 
 _FIRST_DEGREE = 8  # tried before the singularities are looked at
+_SHORT_SEARCH = 1000  # combinations of local types
 _LAST_DEGREE = 500  # past this, the search is the faster way to find that there is nothing
 
 
@@ -46,7 +49,23 @@ def hypergeometric_families(L: OrePolynomial, extend: bool = True) -> Iterator[F
         if certificate is not None:
             yield Family(certificate, [certificate**0])
         elif not decided:
-            yield from search_local_types(L, growth, singular(), extend)
+            if (families := _by_eigenvectors(L, growth, singular())) is None:
+                families = search_local_types(L, growth, singular(), extend)
+            yield from (family for family in families if extend or family.field is L._ring.K)
+
+
+def _by_eigenvectors(
+    L: OrePolynomial, growth: TypeAtInfinity, singular: list[Singularity]
+) -> list[Family] | None:
+    """The families, where the search would be long and the expansions show them all."""
+    R = L._ring.R
+    count = prod(len(place.growths) ** min(R.degree(place.place), 2) for place in singular)
+    if growth.size == 1 or count <= _SHORT_SEARCH:
+        return None
+    degree, bound = _FIRST_DEGREE, min(L.degree(), _LAST_DEGREE // (growth.size + 1))
+    while (families := families_from_eigenvectors(growth, degree)) is None and degree < bound:
+        degree = min(2 * degree, bound)
+    return families
 
 
 def _by_expansion(

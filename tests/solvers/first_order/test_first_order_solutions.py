@@ -194,3 +194,13 @@ def test_an_unlucky_prime(backend):
     p = 2**62 - 57  # the first prime that is tried
     planted = [f"({p}*n + 1)*Sn - 2*({p}*n + 3)", "(n + 1)*Sn - 1"]
     assert {*factors(lclm(*planted))} == {ob.operator(text).normalize() for text in planted}
+
+
+@pytest.mark.parametrize(("count", "root"), [(4, ""), (2, "sqrt(2)*")])
+def test_many_factors_with_one_type_at_infinity(backend, count, root):
+    def quotient(a, b):
+        return "*".join(f"(n^2 + {root}{i + a})/(n^2 + {i + b})" for i in range(1, count + 1))
+
+    factors = [ob.operator(f"Sn - {quotient(a, a + 20)}") for a in (0, 40)]
+    found = factors[0].lclm(factors[1]).right_factors()
+    assert {factor for (factor,) in found} == {factor.normalize() for factor in factors}
