@@ -10,7 +10,7 @@ from orebridge.errors import CheckFailed
 from orebridge.holonomic.initial_values import Problem, solve
 from orebridge.holonomic.solution import Solution, residual
 from orebridge.holonomic.summation.boundary import Boundary, PartsDiffer
-from orebridge.holonomic.summation.direct import Sum, UndefinedSum
+from orebridge.holonomic.summation.direct import InfiniteSupport, Sum, UndefinedSum
 from orebridge.holonomic.summation.telescoping import Part, Telescoper, parts_of, telescope
 from orebridge.rings.protocol import Element
 
@@ -28,7 +28,7 @@ class Proof(NamedTuple):
 
 
 def prove(problem: Sum, offset: int | None, max_order: int) -> Proof:
-    """The sum from this offset on, or from the least one >= 0 after which it has values."""
+    """The sum from this offset on, or from the least one >= 0 from which it is finite and defined."""
     try:
         return _prove(problem, parts_of(problem.plane, problem.terms, True), offset, max_order)
     except PartsDiffer:
@@ -65,7 +65,7 @@ def _first_values(problem: Sum, offset: int | None, start: int, stop: int) -> di
     for n in range(offset or 0, stop):
         try:
             values[n] = problem.at(n)
-        except UndefinedSum:
+        except (UndefinedSum, InfiniteSupport):
             if offset is not None or n >= start:
                 raise
             values.clear()

@@ -20,6 +20,10 @@ class UndefinedSum(InputError):
     """The summand has no value at a point of the range."""
 
 
+class InfiniteSupport(Unsupported):
+    """Infinitely many terms of the sum are not zero."""
+
+
 class Sum:
     """The sum of the terms over the k at which no bound is negative. An infinite bound is None."""
 
@@ -62,7 +66,7 @@ class Sum:
                 return
         except DivisionByZero:
             raise self.undefined(ray) from None
-        raise Unsupported(
+        raise InfiniteSupport(
             "an infinite bound needs a summand that is zero for all but finitely many "
             f"{self.plane.k}, by a binomial or a factorial with integer arguments"
         )

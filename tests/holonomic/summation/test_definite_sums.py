@@ -239,6 +239,7 @@ def test_variable_and_offset(backend):
     assert total("binomial(m,k)", 0, "oo") == ob.Sequence("2^n")
     assert total("binomial(m,k)", 0, 1, variable="m")[:3] == [1, 2, 3]
     assert total("binomial(n,k)/(n-3)").offset == 4
+    assert total("binomial(n-1,k)", 0, "oo") == ob.Sequence("2^(n-1)", offset=1)
     assert total("k", "n", 0, offset=-2)[-2:2] == [-3, -1, 0, 0]
 
 
@@ -269,7 +270,7 @@ def test_order_bound(backend):
         ("k^k", ("k", 1, "n"), ob.Unsupported, "constant base"),
         ("1/(2^k+n)", ("k", 1, "n"), ob.Unsupported, "divides by a sum"),
         ("1/k^2", ("k", 1, "oo"), ob.Unsupported, "infinite bound"),
-        ("binomial(n-1,k)", ("k", 0, "oo"), ob.Unsupported, "infinite bound"),
+        ("binomial(-n,k)", ("k", 0, "oo"), ob.Unsupported, "infinite bound"),
         ("k", ("k", "m", "n"), ob.Unsupported, "m and n"),
         ("k", ("k", 0, "n^2"), ob.Unsupported, "linear in n"),
         ("k", ("k", 0, "k"), ob.InputError, "index"),
