@@ -44,11 +44,18 @@ def _root(polynomial: Any, z: Any, index: Any) -> Any:
     return sympy.CRootOf(polynomial, z, int(index), radicals=False)
 
 
+def _binomial(top: Any, bottom: Any) -> Any:
+    """SymPy makes binomial(-4, k) infinite, unless k is known to be an integer."""
+    is_at_risk = top.is_Integer and top < 0 and bottom.free_symbols
+    return sympy.binomial(top, bottom, evaluate=not is_at_risk)
+
+
 def _piecewise(*parts: Any) -> Any:
     return sympy.Piecewise(*zip(parts[::2], (*parts[1::2], True), strict=True))
 
 
 _NOTATIONS: dict[str, Callable[..., Any]] = {
+    "binomial": _binomial,
     "list": sympy.Tuple,
     "diff": lambda f, x, count: sympy.Derivative(f, (x, count)),
     "Subs": sympy.Subs,
@@ -83,7 +90,7 @@ def to_sympy(node: Expression) -> Any:
     if isinstance(node, Call):
         if node.name == "O":
             parts[1:] = map(to_sympy, expansion_point(node))
-        known = _FUNCTIONS.get(node.name) or _NOTATIONS.get(node.name)
+        known = _NOTATIONS.get(node.name) or _FUNCTIONS.get(node.name)
         return (known or sympy.Function(node.name))(*parts)
     if isinstance(node, Relation):
         return sympy.Rel(*parts, "==" if node.name == "=" else node.name, evaluate=False)

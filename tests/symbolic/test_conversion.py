@@ -73,3 +73,9 @@ def test_other_sympy_objects(theirs, same):
 def test_refusals(theirs, cause):
     with pytest.raises(ob.InputError, match=cause):
         as_expression(sympified(theirs))
+
+
+def test_a_binomial_of_a_negative_integer_stays_finite():
+    from orebridge.symbolic.conversion import to_sympy
+
+    assert to_sympy(parse("3*binomial(-4, k - 1) + 1")).subs("k", 3) == 31
