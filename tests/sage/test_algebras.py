@@ -27,8 +27,9 @@ from sage.all__sagemath_symbolics import TestSuite as Suite
 
 import orebridge as ob
 from orebridge.rings.conformance import check_field
+from orebridge.rings.conformance.harness import Harness
 from orebridge.sage import DifferentialOperators, OreAlgebra, from_sage, guess, to_sage
-from orebridge.sage.native import NativeField, native_field
+from orebridge.sage.native import native_field
 
 t = QQ["t"].gen()
 RINGS = {
@@ -111,14 +112,12 @@ def test_sage_test_suite(key):
 
 
 @pytest.mark.parametrize("field", [GF(9, "g"), GF(2**8, "g"), QQbar, AA], ids=str)
-def test_sage_fields_keep_the_ring_protocol(field):
-    class WithIrrationals(NativeField):
-        @property
-        def generators(self):  # the suite draws its samples from these
-            return super().generators or {"r": field(2).sqrt()}
-
-    K = native_field(field)
-    check_field(WithIrrationals(K.descriptor, K.backend), rounds=2, degree=3)
+def test_sage_fields_keep_the_ring_protocol(field, monkeypatch):
+    draw = Harness._draw
+    if not field.is_finite():  # by itself the suite draws only rationals from a field without names
+        root = field(2).sqrt()
+        monkeypatch.setattr(Harness, "_draw", lambda h, K: draw(h, K) + draw(h, K) * root)
+    check_field(native_field(field), rounds=2, degree=3)
 
 
 def test_coercion():

@@ -116,8 +116,8 @@ def test_what_we_lack_is_passed_on(peer):
     assert OreAlgebra(QQ["x,y"], "Dx", "Dy") is peer.OreAlgebra(QQ["x,y"], "Dx", "Dy")
     A = OreAlgebra(QQ["x"], "Dx")
     assert abs(float(A("Dx - 1").numerical_solution([1], [0, 1]).mid()) - 2.718281828459) < 1e-9
-    assert A("Dx^2 - 1").right_factor().parent().var() == "Dx"
-    assert isinstance(A("Dx^2 - 1").right_factor(), OreOperator)
+    assert A("x*Dx^2 + 2*Dx").right_factor().order() == 1
+    assert isinstance(A("x*Dx^2 + 2*Dx").right_factor(), OreOperator)
 
 
 def test_accelerate_and_its_undoing(peer, monkeypatch):
