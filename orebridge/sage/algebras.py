@@ -134,7 +134,7 @@ class OreAlgebra_generic(AlgebraStructure):
         return package.OreAlgebra(self.base_ring(), (rule[0], sigma, delta), check_base_ring=False)
 
     def ideal(self, *args: Any, **options: Any) -> Any:
-        """The left ideal, as an object of ore_algebra."""
+        """ore_algebra's left ideal, as one of its objects."""
         peer("orebridge has no ideals")
         return call_peer(self.to_ore_algebra().ideal, args, options)
 

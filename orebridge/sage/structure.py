@@ -139,6 +139,10 @@ class AlgebraStructure(UniqueRepresentation, Parent):  # type: ignore[misc]
         """Whether the generator commutes with everything."""
         return self.is_C()
 
+    def is_zero(self) -> bool:
+        """False."""
+        return False
+
     def is_finite(self) -> bool:
         """False."""
         return False

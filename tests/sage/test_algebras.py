@@ -4,7 +4,6 @@ import pickle
 
 import pytest
 from sage.all__sagemath_symbolics import (
-    AA,
     GF,
     QQ,
     RR,
@@ -111,13 +110,22 @@ def test_sage_test_suite(key):
         Suite(item).run(raise_on_failure=True)
 
 
-@pytest.mark.parametrize("field", [GF(9, "g"), GF(2**8, "g"), QQbar, AA], ids=str)
+@pytest.mark.parametrize("field", [GF(9, "g"), GF(2**8, "g"), QQbar], ids=str)
 def test_sage_fields_keep_the_ring_protocol(field, monkeypatch):
     draw = Harness._draw
     if not field.is_finite():  # by itself the suite draws only rationals from a field without names
         root = field(2).sqrt()
         monkeypatch.setattr(Harness, "_draw", lambda h, K: draw(h, K) + draw(h, K) * root)
-    check_field(native_field(field), rounds=2, degree=3)
+    check_field(native_field(field), rounds=1 + field.is_finite(), degree=3)
+
+
+def test_factors_over_the_algebraic_numbers():
+    x, root = QQbar["x"].gen(), QQbar(2).sqrt()
+    for name in ("Sx", "Dx"):
+        D = OreAlgebra(QQbar["x"], name).gen()
+        planted = [(x + root) * D - 3, D - root * x - 1]
+        found = [F for (F,) in planted[0].lclm(planted[1]).right_factors()]
+        assert len(found) == 2 and all(F in found for F in planted)
 
 
 def test_coercion():

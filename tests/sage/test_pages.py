@@ -22,8 +22,14 @@ CLASSES = {
     "Series at 0": ("series.ContinuousGeneralizedSeries", "ContinuousGeneralizedSeries"),
     "Series at infinity": ("series.DiscreteGeneralizedSeries", "DiscreteGeneralizedSeries"),
     "D-finite rings": ("dfinite.DFiniteFunctionRing", "DFiniteFunctionRing"),
-    "D-finite sequences": ("dfinite.UnivariateDFiniteSequence", "DFiniteFunction|UnivariateDFiniteSequence"),
-    "D-finite functions": ("dfinite.UnivariateDFiniteFunction", "DFiniteFunction|UnivariateDFiniteFunction"),
+    "D-finite sequences": (
+        "dfinite.UnivariateDFiniteSequence",
+        "DFiniteFunction|UnivariateDFiniteSequence",
+    ),
+    "D-finite functions": (
+        "dfinite.UnivariateDFiniteFunction",
+        "DFiniteFunction|UnivariateDFiniteFunction",
+    ),
 }
 
 
@@ -70,7 +76,9 @@ def modules(peer):
 def check(status, ours, definitions):
     assert status in ("same", "different", "passed on", "absent")
     assert (ours is None) == (status == "absent")
-    assert (status == "passed on") == (ours is not None and (ours.__doc__ or "").startswith("ore_algebra's"))
+    assert (status == "passed on") == (
+        ours is not None and (ours.__doc__ or "").startswith("ore_algebra's")
+    )
     if status != "same" or not callable(ours) or isinstance(ours, type):
         return
     if hasattr(ours, "__objclass__") or not hasattr(ours, "__code__"):
