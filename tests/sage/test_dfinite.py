@@ -36,7 +36,7 @@ def test_coercion():
     assert (pell(Z) + N(n)).parent().domain() is NN
     assert (n * pell(N) + QQ(1) / 2)[3] == QQ(31) / 2
     integral = DFiniteFunctionRing(OreAlgebra(ZZ["n"], "Sn"))
-    assert pell(integral) == pell(N)
+    assert pell(integral) == pell(N) and integral(n / 2).to_polynomial() == n / 2
     for action in (lambda: Z(pell(N)), lambda: pell(N)[-1], lambda: F(pell(N)), lambda: N(t)):
         with pytest.raises(TypeError):
             action()

@@ -114,6 +114,8 @@ def test_parameters():
     L = R.gen() * OreAlgebra(R, "Dx").gen() - R.base_ring().gen() - R.gen()
     (y,) = L.generalized_series_solutions(3)
     assert repr(y) == "x^(a)*(1 + x + 1/2*x^2 + O(x^3))" and L(y) == 0
+    M = OreAlgebra(QQ["a"]["n"], "Sn").gen() ** 2 - R.base_ring().gen()
+    assert [M(y) for y in M.generalized_series_solutions(1)] == [0, 0]
 
 
 def test_neutral_series_convert():

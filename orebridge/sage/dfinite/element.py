@@ -15,6 +15,7 @@ from sage.structure.richcmp import op_EQ, op_NE
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import InputError, Unsupported
+from orebridge.holonomic.bilateral import singular_indices
 from orebridge.rings.fractions import Ratio
 
 FIRST_TERMS = 8  # compared before any proof
@@ -77,6 +78,17 @@ class DFiniteFunction(RingElement):
         """The first terms, as many as the order of the operator."""
         order = self._operator.order()
         return builtins.list(self.expand(order - 1)) if order else []
+
+    def singularities(self, backwards: bool = False) -> set[Any]:
+        """The indices at which a recurrence gives no term from the earlier or the later ones.
+
+        For a function, they are the integer roots of the leading or the lowest coefficient.
+        """
+        L = self._operator
+        if self.parent()._has_sequences:
+            return set(map(ZZ, singular_indices(L, backwards)))
+        coefficients = [p for p in L._numerators if p]
+        return set(map(ZZ, L._ring.R.integer_roots(coefficients[0 if backwards else -1])))
 
     def critical_points(self, order: Any = None, backwards: bool = False) -> set[Any]:
         """The singularities from 0 on, or those before 0, each with `order` further indices."""
@@ -175,7 +187,8 @@ class DFiniteFunction(RingElement):
         value = converter.from_ratio(f)
         if value in converter.integral:
             return converter.integral(value)
-        return converter.polynomials.change_ring(converter.constants.field)(value)
+        wider = converter.polynomials.change_ring(converter.constants.field)
+        return converter.constants.from_polynomial(f.numerator, wider)
 
     def _constant(self) -> Any:
         first = self[0]

@@ -114,11 +114,6 @@ class UnivariateDFiniteFunction(WithAnyValues):
         a = sequence_closure.in_ring(self._state.coefficients, ring._neutral())
         return UnivariateDFiniteSequence._of(ring, Bilateral(a), self._recurrence())
 
-    def singularities(self, backwards: bool = False) -> set[Any]:
-        """The integer roots of the leading coefficient, or of the lowest one."""
-        coefficients = [p for p in self._operator._numerators if p]
-        return set(map(ZZ, self._state.ring.R.integer_roots(coefficients[0 if backwards else -1])))
-
     def _repr_(self) -> str:
         a = self.initial_conditions()
         return (

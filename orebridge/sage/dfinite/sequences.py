@@ -76,10 +76,6 @@ class UnivariateDFiniteSequence(WithAnyValues):
         values = self._conditions()
         return dict(zip(map(ZZ, values), self.parent()._exported(values.values()), strict=True))
 
-    def singularities(self, backwards: bool = False) -> set[Any]:
-        """The indices at which the recurrence gives no term from the earlier or the later ones."""
-        return set(map(ZZ, bilateral.singular_indices(self._operator, backwards)))
-
     def _repr_(self) -> str:
         return (
             f"Univariate D-finite sequence defined by the annihilating operator {self.ann()} "

@@ -84,7 +84,7 @@ class SeriesElement(RingElement):
         if not monoid.base_ring().has_coerce_map_from(own):
             field = coercion_model.common_parent(monoid.base_ring(), own)
             return self.base_extend(field)._acted_on_by(L)
-        if own is not QQ and own is not monoid.base_ring():
+        if not monoid._constants.K.descriptor.contains(ring.K.descriptor):
             L = L.change_constant_ring(monoid.base_ring())
         operator = local_form(L._neutral())
         return self._new(arithmetic.apply(operator, self._expansion, monoid._default_length))
@@ -96,7 +96,12 @@ class SeriesElement(RingElement):
         """
         a, b = coercion_model.canonical_coercion(self, other)
         gap = arithmetic.distance(a._expansion, b._expansion)
-        return gap is not None and a.parent()._constants.from_element(gap) in reference
+        if gap is None:
+            return False
+        scalars = a.parent()._constants
+        rational = scalars.K.as_rational(gap) if gap else 0
+        value = scalars.from_element(gap) if rational is None else from_rational(rational)
+        return value in reference
 
     def base_extend(self, ext: Any, name: str = "a") -> Any:
         """The series over a larger field, or with a root `name` of a polynomial adjoined."""

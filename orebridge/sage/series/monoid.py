@@ -23,7 +23,7 @@ from sage.structure.element import parent
 from sage.structure.parent import Parent
 from sage.structure.unique_representation import UniqueRepresentation
 
-from orebridge.sage.fields import constants
+from orebridge.sage.fields import Constants, constants
 from orebridge.sage.numbers import to_rational
 from orebridge.sage.series.continuous import ContinuousGeneralizedSeries
 from orebridge.sage.series.discrete import DiscreteGeneralizedSeries
@@ -36,6 +36,8 @@ from orebridge.solvers.local.places import expand_at
 from orebridge.solvers.local.polygon import Prefactor
 
 _ELEMENTS = {"continuous": ContinuousGeneralizedSeries, "discrete": DiscreteGeneralizedSeries}
+# Extensions with parameters, which Sage has as quotient rings that `constants` does not recognise.
+SOLVER_FIELDS: dict[Any, Constants] = {}
 
 
 class GeneralizedSeriesFunctor(ConstructionFunctor):
@@ -87,7 +89,7 @@ class GeneralizedSeriesMonoid(UniqueRepresentation, Parent):
 
     def __init__(self, base: Any, x: str, type: str, default_prec: Any = None) -> None:
         self.Element, self._type, self._default_prec = _ELEMENTS[type], type, default_prec
-        self._constants = constants(base)
+        self._constants = SOLVER_FIELDS.get(base) or constants(base)
         self._point = self._constants.K.zero if self.is_continuous() else None
         self._series = PowerSeriesRing(base, x, default_prec=default_prec)
         self._default_length = int(self._series.default_prec())

@@ -22,8 +22,8 @@ from orebridge.rings.subfields import coordinates, field_degree, minimal_polynom
 from orebridge.rings.towers import ExtensionDescriptor
 from orebridge.sage.fields import Constants, constants_for
 from orebridge.sage.numbers import from_rational, to_rational
-from orebridge.sage.series.monoid import GeneralizedSeriesMonoid
-from orebridge.sage.towers import indeterminates
+from orebridge.sage.series.monoid import SOLVER_FIELDS, GeneralizedSeriesMonoid
+from orebridge.sage.towers import has_backend, indeterminates
 from orebridge.solvers.local import arithmetic
 from orebridge.solvers.local.expansion import Expansion
 from orebridge.solvers.local.polygon import Search
@@ -47,6 +47,8 @@ def _series(y: Expansion, field: Any, image: Image, variable: str) -> Any:
 
 def _over_solver_field(y: Expansion, known: Constants | None, variable: str) -> Any:
     scalars = constants_for(y.prefactor.field, known)
+    if not has_backend(scalars.field):
+        SOLVER_FIELDS.setdefault(scalars.field, scalars)
     return _series(y, scalars.field, scalars.from_element, variable)
 
 
