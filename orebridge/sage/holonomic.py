@@ -127,7 +127,7 @@ def _call(function: Any, arguments: Any, options: Any, values: Any = None) -> tu
     return function(*_inward(arguments), **_inward(options)), ring
 
 
-class Result(SageObject):
+class Result(SageObject):  # type: ignore[misc]
     """A result of orebridge that has no counterpart in Sage. `SR(result)` is its formula."""
 
     def _hold(self, value: Any, ring: Any) -> None:

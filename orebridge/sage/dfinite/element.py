@@ -39,7 +39,7 @@ def indexed(values: Any) -> dict[int, Any]:
     return {int(ZZ(index)): value for index, value in pairs}
 
 
-class DFiniteFunction(RingElement):
+class DFiniteFunction(RingElement):  # type: ignore[misc]
     """A neutral `_state`, and the neutral `_operator` that is shown for it."""
 
     _is_plain = True  # whether all terms lie in the field of the ring

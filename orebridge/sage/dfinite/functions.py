@@ -107,7 +107,7 @@ class UnivariateDFiniteFunction(WithAnyValues):
     def _recurrence(self) -> Any:
         return self.parent()._sibling()._own(to_S(self._operator))
 
-    @cached_method
+    @cached_method  # type: ignore[untyped-decorator]
     def initial_conditions(self) -> Any:
         """The D-finite sequence of the coefficients."""
         ring = self.parent()._sibling()

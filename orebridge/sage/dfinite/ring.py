@@ -50,7 +50,7 @@ class _OutsideField(TypeError):
     """The terms need a larger field than that of the ring."""
 
 
-class DFiniteFunctionRing(UniqueRepresentation, Parent):
+class DFiniteFunctionRing(UniqueRepresentation, Parent):  # type: ignore[misc]
     """The sequences on NN or ZZ for an algebra in Sn, or the power series for one in Dx."""
 
     @staticmethod
@@ -84,12 +84,12 @@ class DFiniteFunctionRing(UniqueRepresentation, Parent):
 
     # The neutral side, on the backend that was current when the ring was first used
 
-    @cached_method
+    @cached_method  # type: ignore[untyped-decorator]
     def _functions(self) -> Functions:
         converter: Functions = self._algebra._functions()
         return converter
 
-    @cached_method
+    @cached_method  # type: ignore[untyped-decorator]
     def _neutral(self) -> OreRing:
         ring: OreRing = self._algebra._neutral().over(self._functions().K)
         return ring
@@ -124,7 +124,7 @@ class DFiniteFunctionRing(UniqueRepresentation, Parent):
         convert = self._functions().constants.from_element
         return (None if c is None else convert(c) for c in terms)
 
-    @cached_method
+    @cached_method  # type: ignore[untyped-decorator]
     def _sibling(self) -> Any:
         """The ring of the generating functions, or of the coefficient sequences."""
         scalars, generator = self._functions().constants.ring, "D" if self._has_sequences else "S"

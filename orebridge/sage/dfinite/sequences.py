@@ -67,7 +67,7 @@ class UnivariateDFiniteSequence(WithAnyValues):
             operator = L._ring.monomial(1) - L._ring.monomial(0)
         self._operator = L if operator is None else operator
 
-    @cached_method
+    @cached_method  # type: ignore[untyped-decorator]
     def _conditions(self) -> dict[int, Any]:
         return bilateral.conditions(self._state, self._operator, self.parent()._is_two_sided)
 

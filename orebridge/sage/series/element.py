@@ -22,7 +22,7 @@ from orebridge.solvers.local.expansion import Expansion
 from orebridge.solvers.local.series import local_form
 
 
-class SeriesElement(RingElement):
+class SeriesElement(RingElement):  # type: ignore[misc]
     """A series with its first power of x taken out, so that the tail has a constant term."""
 
     _kinds = ""  # of the operators that act on it
@@ -35,7 +35,7 @@ class SeriesElement(RingElement):
     def _new(self, expansion: Expansion) -> Any:
         return type(self)(self.parent(), expansion)
 
-    @cached_method
+    @cached_method  # type: ignore[untyped-decorator]
     def _parts(self) -> Parts:
         monoid, y = self.parent(), self._expansion
         scalars, series = monoid._constants, monoid.tail_ring().base_ring()

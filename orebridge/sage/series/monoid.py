@@ -40,7 +40,7 @@ _ELEMENTS = {"continuous": ContinuousGeneralizedSeries, "discrete": DiscreteGene
 SOLVER_FIELDS: dict[Any, Constants] = {}
 
 
-class GeneralizedSeriesFunctor(ConstructionFunctor):
+class GeneralizedSeriesFunctor(ConstructionFunctor):  # type: ignore[misc]
     """Makes the series over a field, so that Sage finds common parents."""
 
     rank = PolynomialFunctor.rank
@@ -67,7 +67,7 @@ class GeneralizedSeriesFunctor(ConstructionFunctor):
         return hash((self.x, self.type))
 
 
-class GeneralizedSeriesMonoid(UniqueRepresentation, Parent):
+class GeneralizedSeriesMonoid(UniqueRepresentation, Parent):  # type: ignore[misc]
     """The generalized series in x over a field, of the type "continuous" or "discrete".
 
     Any two have a product, and similar ones have a sum. A quotient of exact series has
