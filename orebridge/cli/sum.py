@@ -80,7 +80,6 @@ def _definite(result: DefiniteSum, format: str) -> tuple[list[object], dict[str,
         ("closed form: ", formula if formula else "none"),
         ("recurrence: ", equation, f" for {n} >= {start}"),
         (f"terms from {n} = {result.offset}: ", terms),
-        *((f"where {name} = ", value) for name, value in result.constants.items()),
     ]
     return lines, {
         "kind": "definite",
@@ -89,7 +88,6 @@ def _definite(result: DefiniteSum, format: str) -> tuple[list[object], dict[str,
         "recurrence": {"text": equation, "order": result.telescoper.order(), "holds_from": start},
         "offset": result.offset,
         "terms": [show(term, format) for term in terms],
-        "constants": result.constants,
     }
 
 

@@ -28,7 +28,7 @@ class Proof(NamedTuple):
 
 
 def prove(problem: Sum, offset: int | None, max_order: int) -> Proof:
-    """The sum from this offset on, or from the least one >= 0 from which it is finite and defined."""
+    """By default, the offset is the least one >= 0 from which the sum is finite and defined."""
     try:
         return _prove(problem, parts_of(problem.plane, problem.terms, True), offset, max_order)
     except PartsDiffer:

@@ -110,6 +110,17 @@ def _name(tree: Expression, what: str) -> str:
     return tree.name
 
 
+def _require_unrelated(constants: list[ClosedForm]) -> None:
+    """Terms may cancel by a relation such as gamma(1/2)^2 = pi, which the field does not know."""
+    trees = [c._expression() for c in constants]
+    doubtful = [tree for tree in trees if not (is_call(tree, "gamma") and free_symbols(tree))]
+    if len(doubtful) > 1:
+        raise Unsupported(
+            "there is no hypergeometric antidifference unless the constants "
+            f"{', '.join(map(render, doubtful))} are related, which cannot be decided"
+        )
+
+
 class _Job:
     """A summand with its index, and its bounds if it has any."""
 
@@ -230,6 +241,8 @@ class _Job:
         except NotHypergeometric as error:
             return self._accurate_antidifference(error)
         if (found := antidifference(plane, terms)) is None:
+            if len(terms) > 1:
+                _require_unrelated([c for _, c in named_constants(plane.K, self.constants)])
             return IndefiniteSum(None, False)
         pairs = zip(found.parts, found.factors, strict=True)
         trees = [write_multiple(plane, self.constants, y, part.terms[0]) for part, y in pairs]

@@ -9,11 +9,13 @@ from orebridge.api.operators import Operator
 from orebridge.errors import Unsupported
 from orebridge.holonomic.closed_forms.results import ClosedForm, ClosedFormSolution, Homogeneous
 from orebridge.holonomic.linear_forms import is_call
+from orebridge.holonomic.numerical import check_denominators
 from orebridge.holonomic.public import Sequence
 from orebridge.holonomic.solution import Solution
 from orebridge.holonomic.summation.rational import with_polygamma
 from orebridge.solvers.closed.notation import fresh_name
-from orebridge.text.expression import Call, Expression, Number, Relation, Symbol, substitute
+from orebridge.text.constants import with_constants
+from orebridge.text.expression import Call, Expression, Number, Relation, Symbol
 from orebridge.values.functions import RationalFunction
 from orebridge.values.printable import Printable
 
@@ -69,14 +71,6 @@ class DefiniteSum(Sequence):
         """The telescoper applied to the sum, at every index."""
         return self._of(self._right)
 
-    @property
-    def constants(self) -> dict[str, ClosedForm]:
-        """The formulas, such as gamma(a), for which the terms have parameters of these names."""
-        return dict(self._certificate.constants)
-
-    def _restored(self, tree: Expression) -> Expression:
-        return substitute(tree, {name: c._expression() for name, c in self.constants.items()})
-
     def recurrence(self) -> tuple[ClosedForm, int]:
         """The inhomogeneous recurrence as an equation, and the index from which it holds.
 
@@ -94,18 +88,20 @@ class DefiniteSum(Sequence):
             assert isinstance(index, Number)
             start, right = int(index.value) + 1, Call("Piecewise", *rest) if rest[1:] else rest[0]
         relation = Relation("=", left_side(self.telescoper, name), right)
-        return ClosedForm(self._restored(relation), self._symbols), start
+        check_denominators(relation)
+        return ClosedForm(with_constants(relation), self._symbols), start
 
     def closed_form(self) -> ClosedFormSolution:
         """The formula for every term, with a case for each exception. False if there is none."""
         plain = super().closed_form()
         tree = plain._findings.particular
         if tree is not None:
-            tree = self._restored(with_polygamma(tree, self._field.backend))
+            check_denominators(tree)
+            tree = with_constants(with_polygamma(tree, self._field.backend))
 
         def homogeneous() -> Homogeneous:
             basis, spans = plain._space()
-            return Homogeneous(tuple(map(self._restored, basis)), spans)
+            return Homogeneous(tuple(map(with_constants, basis)), spans)
 
         findings = plain._findings._replace(particular=tree, symbols=self._symbols)
         return ClosedFormSolution(findings, homogeneous)

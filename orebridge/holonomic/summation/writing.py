@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from orebridge.holonomic.closed_forms.constants import Constants
 from orebridge.holonomic.closed_forms.results import ClosedForm
+from orebridge.holonomic.numerical import check_denominators
 from orebridge.holonomic.summation.plane import Plane
 from orebridge.holonomic.summation.reading import NO_VARIABLE
 from orebridge.holonomic.summation.results import CertifiedPart
@@ -23,9 +24,9 @@ def write_multiple(plane: Plane, constants: Constants, f: Ratio, term: Term) -> 
     F = field_with(plane.F, [term.unit], plane.k)
     f = f.over(F.polynomials).scale(F.inverse(to_element(F, term.unit)))
     notation = Notation.plain(F, plane.k)
-    return constants.restore(
-        notation.product(f, term.written) if term.written else notation.function(f)
-    )
+    tree = notation.product(f, term.written) if term.written else notation.function(f)
+    check_denominators(tree)
+    return constants.restore(tree)
 
 
 def certified_parts(

@@ -36,7 +36,7 @@ def assert_sums(t, summand, lower, upper, count=16):
             "(n+2)*a(n+2) + (2*m-n)*a(n) = 0, a(0) = 1, a(1) = 0",
         ),
         ("1/binomial(n,k)", 0, "n", "2*(n+1)*a(n+1) - (n+2)*a(n) = 2*(n+1), a(0) = 1"),
-        ("t^(k-1)*binomial(n-1,k-1)", 1, "n", "a(n+2) = (t+1)*a(n+1), a(0) = 0, a(1) = 1"),
+        ("t^(k-1)*binomial(n-1,k-1)", 1, "n", "((t+1)^n - binomial(0,n))/(t+1)"),
         (
             "2/((2*k+7)*(k+8))",
             1,
@@ -74,7 +74,7 @@ def test_dixon_with_constants_outside_the_field(backend):
     t = total("(-1)^k*binomial(n+b,n+k)*binomial(n+c,c+k)*binomial(b+c,b+k)", "-n")
     assert t.telescoper == ob.operator("(n+1)*Sn - (n+b+c+1)")
     assert sympy.sympify(t.closed_form()).subs({"n": 2, "b": 3, "c": 4}) == 1260
-    assert "gamma(b + c + 1)" in map(str, t.constants.values())
+    assert sympy.sympify(t[1]).subs({"b": 3, "c": 4}) == 280
 
 
 def test_apery(backend):
@@ -269,6 +269,8 @@ def test_order_bound(backend):
         ("binomial(n,k^2)", ("k", 0, "n"), ob.Unsupported, "linear in n and k"),
         ("k^k", ("k", 1, "n"), ob.Unsupported, "constant base"),
         ("1/(2^k+n)", ("k", 1, "n"), ob.Unsupported, "divides by a sum"),
+        ("k/(6^m - 2^m*3^m)", ("k", 0, "n"), ob.Unsupported, "zero"),
+        ("gamma(k+1/2)/sqrt(pi) - (2*k)!/(4^k*k!)", "k", ob.Unsupported, "related"),
         ("1/k^2", ("k", 1, "oo"), ob.Unsupported, "infinite bound"),
         ("binomial(-n,k)", ("k", 0, "oo"), ob.Unsupported, "infinite bound"),
         ("k", ("k", "m", "n"), ob.Unsupported, "m and n"),
