@@ -74,6 +74,15 @@ def _no_roots(formula: object) -> str:
 
 
 def number(formula: Any, index: int) -> Any:
+    """Roots are made numbers first, since SymPy is slow on exact sums over them."""
+
+    def over_roots(total: Any) -> Any:
+        return sympy.Add(*map(total.fun, total.poly.nroots(60, maxsteps=200)))
+
+    formula = formula.replace(lambda node: isinstance(node, sympy.RootSum), over_roots)
+    formula = formula.xreplace(
+        {root: root.eval_approx(60) for root in formula.atoms(sympy.CRootOf)}
+    )
     return sympy.N(formula.subs(n, index).subs(VALUES).doit(), 40)
 
 
