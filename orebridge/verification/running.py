@@ -11,7 +11,7 @@ from orebridge.limits import current_limits
 from orebridge.rings.backend import Backend, available_backends
 from orebridge.verification.comparison import Comparison
 from orebridge.verification.processes import Worker
-from orebridge.verification.report import Side, Verification
+from orebridge.verification.report import Check, Side, Verification
 from orebridge.verification.transport import pack, unpack
 
 Key = Callable[[Any], object]
@@ -64,18 +64,27 @@ class Verifier:
         return _judged([worker.collect(timeout) for worker in self._workers], key)
 
 
+def _unpacked(side: Side) -> tuple[Side, list[tuple[object, str]]]:
+    """The side with its value, and the bases in that. Loading refuses an inconsistent object."""
+    try:
+        value, bases = (None, []) if side.value is None else unpack(side.value)
+    except InputError as error:
+        checks = (*side.checks, Check("the value", f"it is consistent: {error}", False))
+        return side._replace(status="crashed", error=str(error), value=None, checks=checks), []
+    return side._replace(value=value), bases
+
+
 def _judged(packed: list[Side], key: Key) -> Verification:
     sides, bases = {}, list[tuple[object, str]]()
     for side in packed:
-        value, marked = (None, []) if side.value is None else unpack(side.value)
-        sides[side.backend] = side._replace(value=value)
+        sides[side.backend], marked = _unpacked(side)
         bases += marked
     answered = [side for side in sides.values() if side.status in ("finished", "refused")]
     differences = (_difference(answered[0], other, bases, key) for other in answered[1:])
     difference = next(filter(None, differences), None)
     if difference:
         status = "disagree"
-    elif any(check.passed is False for side in packed for check in side.checks):
+    elif any(check.passed is False for side in sides.values() for check in side.checks):
         status = "check failed"
     elif len(answered) < len(packed):
         status = "incomplete"

@@ -92,6 +92,7 @@ CALLS = {
     "dsolve": lambda c: (ob.dsolve, f"y' + x*y = {c}"),
     "dsolve values": lambda c: (ob.dsolve, "y'' + y = x", [1, c]),
     "sum": lambda c: (ob.summation, f"binomial(n, k)^{c}", ("k", 0, "n")),
+    "sum of a sequence": lambda c: (ob.summation, sequence(c), ("k", 0, "n")),
     "antidifference": lambda c: (ob.summation, f"{c}*harmonic(k)", "k"),
 }
 

@@ -26,7 +26,8 @@ from orebridge.verification.claims.formulas import (
     formulas_for,
     vanishes,
 )
-from orebridge.verification.claims.reading import Call, Claim, Verdicts
+from orebridge.verification.claims.reading import Call, Claim, Reader, Verdicts
+from orebridge.verification.claims.sequences import terms_of
 
 _TELESCOPES = "the certificate telescopes"
 _POINTS = ((41, 13), (37, 17), (13, 41), (43, -11))  # values of n and k
@@ -55,7 +56,9 @@ def _telescopes(formulas: Formulas, certificate: Certificate) -> Verdicts:
         if isinstance(part.summand, Sequence):
             germs, (L, M) = read_operators(part.summand.operator, part.multiplier, spare=1)
             G = germs.apply(M, y := germs.solutions_of(L)())
-            yield _TELESCOPES, are_equal(added(y, G), G[1:])
+            T = certificate.telescoper  # F does not depend on n, so T multiplies it by T(1)
+            weight = 1 if T is None else T(1)[0]
+            yield _TELESCOPES, are_equal(added([c * int(weight) for c in y], G), G[1:])
         else:
             holds = vanishes(partial(_identity, formulas, certificate, part), _POINTS)
             yield f"{_TELESCOPES}, {NUMERICALLY}", holds
@@ -70,6 +73,20 @@ def _summand(call: Call) -> tuple[Expression, list[Expression]]:
     return tree, [*map(as_expression, limits if is_several else [limits])]
 
 
+def _sums_sequence(call: Call) -> bool | None:
+    if not isinstance(result := call.result, DefiniteSum):
+        return None
+    reader, formulas, n = Reader(call.summand, result), Formulas({}), result.certificate.variable
+    found = terms_of(reader, result, result.offset, result.offset + INDICES)
+    bounds = [*map(as_expression, call.limits)][1:]
+    for index, value in enumerate(found, result.offset):
+        lower, upper = (int(formulas.value(bound, {n or "": index})) for bound in bounds)
+        terms = terms_of(reader, call.summand, lower, upper + 1)
+        if len(terms) == upper + 1 - lower and value - sum(terms):
+            return False
+    return bool(found) or None
+
+
 def _summation(call: Call) -> Verdicts:
     result, certificate = call.result, getattr(call.result, "certificate", None)
     constants = {
@@ -79,7 +96,7 @@ def _summation(call: Call) -> Verdicts:
     if certificate:
         yield from _telescopes(formulas, certificate)
     if isinstance(call.summand, Sequence):
-        yield "it is the sum of the terms", None
+        yield "its first values are the sums of the terms", _sums_sequence(call)
         return
     body, (index, *bounds) = _summand(call)
     assert isinstance(index, Symbol)
