@@ -172,7 +172,11 @@ def make_solution(
         equation = equation._replace(holds_from=holds_from + equation.shift)
     given = [(i, as_expression(value)) for i, value in _indexed(initial, offset or 0)]
     equation = equation._replace(values=[*equation.values, *given])
-    return _solved(equation, offset, isinstance(found, list) and equation.holds_from is None)
+    may_start_late = isinstance(found, list) and equation.holds_from is None
+    if equation.values:
+        first = min(index for index, _ in equation.values)
+        equation = equation._replace(holds_from=equation.range_start(first))
+    return _solved(equation, offset, may_start_late)
 
 
 def missing_value(equation: LinearEquation, first: int, index: int) -> str:

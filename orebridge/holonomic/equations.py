@@ -71,6 +71,14 @@ class LinearEquation(NamedTuple):
     holds_from: int | None  # the least n, where the text states one
     shift: int
 
+    def range_start(self, offset: int) -> int | None:
+        """The least n, if stated, or if implied as in a(n + 2) = a(n + 1) with a(0) and a(1)."""
+        given = {index for index, _ in self.values}
+        typed = range(offset, self.shift + self.operator.order())
+        if self.holds_from is None and 0 <= offset < self.shift and all(i in given for i in typed):
+            return self.shift
+        return self.holds_from
+
     def cleared(self) -> LinearEquation:
         """The equation multiplied by the operator's denominator."""
         L = self.operator

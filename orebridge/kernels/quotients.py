@@ -2,7 +2,8 @@
 
 The terms that the next one depends on share one denominator, which grows only by the part of the
 leading coefficient that does not cancel. A step is then linear in the size of the terms, where
-arithmetic on fractions is not. A term is brought to lowest terms when it is read.
+arithmetic on fractions is not. A term is brought to lowest terms when it is read, by gcds with a
+short number that has all the primes of the denominators.
 """
 
 from __future__ import annotations
@@ -14,6 +15,7 @@ from orebridge.kernels.sizes import check_total_size
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.protocol import Element, Integer, Poly
+from orebridge.text.integers import Rational, coprime_rational
 
 _BLOCK = 256  # indices evaluated at a time
 
@@ -22,8 +24,14 @@ class Quotients(Sequence[Element]):
     """A sequence of rational numbers, each held as a numerator and a denominator."""
 
     def __init__(
-        self, K: RationalField, numerators: list[Integer], denominators: list[Integer]
+        self,
+        K: RationalField,
+        numerators: list[Integer],
+        denominators: list[Integer],
+        primes: Integer,
     ) -> None:
+        """Every prime in a denominator divides `primes`."""
+        self.primes = primes
         self.field, self.numerators, self.denominators = K, numerators, denominators
 
     def __len__(self) -> int:
@@ -37,11 +45,21 @@ class Quotients(Sequence[Element]):
 
     def __getitem__(self, k: int | slice) -> Element:
         if isinstance(k, slice):
-            return Quotients(self.field, self.numerators[k], self.denominators[k])
+            return Quotients(self.field, self.numerators[k], self.denominators[k], self.primes)
         return self.field.from_integers(self.numerators[k], self.denominators[k])
 
     def __iter__(self) -> Iterator[Element]:
         return map(self.field.from_integers, self.numerators, self.denominators)
+
+    def rational(self, k: int) -> Rational:
+        """A term as Python's own number."""
+        a, b, gcd = self.numerators[k], self.denominators[k], self.field.integer_gcd
+        if not a:
+            return 0
+        common = self.primes
+        while (common := gcd(gcd(common, a), b)) != 1:
+            a, b, common = a // common, b // common, common * common
+        return coprime_rational(int(a), int(b)) if b > 0 else coprime_rational(-int(a), -int(b))
 
     def reduced(self, image: Field) -> list[Element]:
         """The images in GF(p). Raises `ZeroDivisionError` if p divides a denominator."""
@@ -65,6 +83,7 @@ def unroll_quotients(
     last = terms[len(terms) - order :]
     denominator = K.integer_lcm(map(K.denominator, last))
     window = [K.numerator(a) * (denominator // K.denominator(a)) for a in last]
+    factors = set(denominators)
     while len(numerators) < count and any(window):
         check_total_size(K, numerators, count)
         check_total_size(K, denominators, count)
@@ -81,8 +100,14 @@ def unroll_quotients(
             else:
                 window = [a * factor for a in window[1:]]
                 denominator = denominator * factor
+                factors.add(abs(factor))
             window.append(total // common)
             numerators.append(window[-1])
             denominators.append(denominator)
     rest = count - len(numerators)
-    return Quotients(K, numerators + [K.integer(0)] * rest, denominators + [K.integer(1)] * rest)
+    return Quotients(
+        K,
+        numerators + [K.integer(0)] * rest,
+        denominators + [K.integer(1)] * rest,
+        K.integer_lcm(factors),
+    )

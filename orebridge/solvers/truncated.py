@@ -11,13 +11,14 @@ from typing import Any
 from orebridge.algebra.action import apply_to_series
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import InputError
+from orebridge.kernels.quotients import Quotients
 from orebridge.rings.descriptors import FieldDescriptor, Plain
 from orebridge.rings.field import Field
 from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.linear_equation import apply_to_polynomial, plain_form
 from orebridge.text.expression import Add, Call, Expression, Neg, power, scaled
 from orebridge.values.functions import Polynomial, public_polynomial
-from orebridge.values.printable import Printable
+from orebridge.values.printable import Printable, as_expression
 from orebridge.values.scalars import PublicScalar, Scalar, common_field, to_element, to_public
 from orebridge.values.terms import whole_number
 
@@ -70,13 +71,18 @@ class TruncatedSeries(Printable):
         k = whole_number(k, "the exponent")
         if k >= self.precision():
             raise self._unknown()
-        return to_public(self._field, self._coefficients[k]) if k >= 0 else 0
+        return self._public(k) if k >= 0 else 0
+
+    def _public(self, k: int) -> PublicScalar:
+        if isinstance(self._coefficients, Quotients):
+            return self._coefficients.rational(k)
+        return to_public(self._field, self._coefficients[k])
 
     def _unknown(self) -> InputError:
         return _UnknownCoefficient(f"the series is known only below the power {self.precision()}")
 
     def __iter__(self) -> Iterator[PublicScalar]:
-        return (to_public(self._field, c) for c in self._coefficients)
+        return map(self._public, range(self.precision()))
 
     def list(self) -> builtins.list[PublicScalar]:
         """All the known coefficients, lowest first."""
@@ -107,14 +113,14 @@ class TruncatedSeries(Printable):
         return f._with(K.polynomials.padded_coefficients(*image))
 
     def _expression(self) -> Expression:
-        K, R = self._field, self._field.polynomials
+        R = self._field.polynomials
         local = R.expression(R.gen - R.constant(self._point), self._variable)
         terms: list[Expression] = []
-        for k, c in enumerate(self._coefficients):
-            if k == 1 and self._point and c in (K.one, -K.one):  # keep the brackets of (x - point)
-                terms.append(local if c == K.one else Neg(local))
+        for k, c in enumerate(self):
+            if k == 1 and self._point and c in (1, -1):  # keep the brackets of (x - point)
+                terms.append(local if c == 1 else Neg(local))
             elif c:
-                terms.append(scaled(K.expression(c), power(local, k)))
+                terms.append(scaled(as_expression(c), power(local, k)))
         rest = Call("O", power(local, self.precision()))
         return Add(*terms, rest) if terms else rest
 

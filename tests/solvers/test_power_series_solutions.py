@@ -1,4 +1,5 @@
 import pickle
+from fractions import Fraction
 from fractions import Fraction as F
 from math import factorial
 
@@ -100,8 +101,17 @@ def test_refusals(backend):
 
 def test_a_wrong_series_is_withheld(backend, monkeypatch):
     def ones(K, coefficients, terms, count, start):
-        return Quotients(K, [K.integer(1)] * count, [K.integer(1)] * count)
+        return Quotients(K, [K.integer(1)] * count, [K.integer(1)] * count, K.integer(1))
 
     monkeypatch.setattr(series, "unroll_quotients", ones)
     with pytest.raises(ob.CheckFailed):
         ob.operator("Dx - 1").power_series_solutions()
+
+
+def test_coefficients_are_read_in_lowest_terms(backend):
+    (f,) = ob.operator("(6 - 6*x)*Dx - 4*x + 9").power_series_solutions(60)
+    expected = [Fraction(0), Fraction(1)]
+    for k in range(59):
+        expected.append(((6 * k - 9) * expected[-1] + 4 * expected[-2]) / (6 * k + 6))
+    pairs = [(c.numerator, c.denominator) for c in f]
+    assert pairs == [(c.numerator, c.denominator) for c in expected[1:]]

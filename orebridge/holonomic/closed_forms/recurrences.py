@@ -93,14 +93,8 @@ class _Recurrence:
                 raise InputError(f"inconsistent initial values: {self._name(index)} has two values")
         stated = equation.holds_from
         self.offset = min(self.values, default=0 if stated is None else stated)
+        stated = equation.range_start(self.offset)
         self.holds_from = self.offset if stated is None else max(stated, self.offset)
-        typed = range(self.offset, equation.shift + self.operator.order())
-        if (
-            stated is None
-            and 0 <= self.offset < equation.shift
-            and all(i in self.values for i in typed)
-        ):
-            self.holds_from = equation.shift  # as in a(n + 2) = a(n + 1) with a(0) and a(1)
         self.forcing = self._forcing(right, K) if right else None
         self.waves = self.forcing.waves if self.forcing else ()
         self.references = right.references(K, self.holds_from) if right else ()

@@ -13,18 +13,33 @@ from orebridge.text.expression import Call, Expression, Number, add, divide, neg
 def write_sequence(notation: Notation, form: Form, start: int) -> Expression:
     """A form over one field, valid from `start` on."""
     plain = [term for term in form if not term.word]
-    parts = []
+    sums: dict[int, Form] = {}  # by the reach of the upper limit
     for term in sorted((term for term in form if term.word), key=lambda term: -len(term.word)):
         plain, reach = _best_upper_limit(term, plain, start)
-        parts.append(_write_term(notation, term, start, reach))
+        terms = [term]
+        if order := _odd_harmonic_order(term.inner()):  # its even part joins the harmonic numbers
+            R = term.factor.ring
+            even = term._replace(word=(term.word[0]._replace(factor=Ratio(R, R.gen) ** -order),))
+            terms.append(even.scaled(term.field.inverse(term.field.from_int(-(2**order)))))
+        sums[reach] = collect([*sums.get(reach, []), *terms])
+    parts = (_write_term(notation, t, start, reach) for reach in sums for t in sums[reach])
     return add(*parts, *(_write_term(notation, term, start) for term in plain))
 
 
-def _write_term(notation: Notation, term: Term, start: int, reach: int = 0) -> Expression:
+def _odd_harmonic_order(summand: Term) -> int:
+    """The r of the summand 1/(2k - 1)^r, or 0."""
+    R = summand.factor.ring
+    order = R.degree(summand.factor.denominator)
+    odd = Term(Ratio(R, R.from_integers([-1, 2])) ** -order, Ratio(R, R.one))
+    return order if summand == odd else 0
+
+
+def _write_term(notation: Notation, term: Term, start: int, reach: int | None = None) -> Expression:
+    """`reach` is given for an outermost sum."""
     factor, others = hypergeometric_factors(notation, term.factor, term.kernel, start)
     if term.word:
         summand = term.inner()
-        if notation.references:  # their constants must cancel outside the sum
+        if notation.references and not _odd_harmonic_order(summand):  # constants cancel outside
             inner = hypergeometric_factors(notation, *summand[:2], lower_limit(summand))[0]
             unit = notation.factored(inner)[0]
             factor, summand = factor.scale(unit), summand.scaled(term.field.inverse(unit))
@@ -56,15 +71,16 @@ def _best_upper_limit(term: Term, plain: Form, start: int) -> tuple[Form, int]:
     return plain, reach
 
 
-def _write_sum(notation: Notation, summand: Term, reach: int) -> Expression:
+def _write_sum(notation: Notation, summand: Term, reach: int | None) -> Expression:
     R = summand.factor.ring
-    order, upper = R.degree(summand.factor.denominator), notation.linear(R, 1, reach)
+    order, upper = R.degree(summand.factor.denominator), notation.linear(R, 1, reach or 0)
     if order and not summand.word and summand.kernel == Ratio(R, R.one):
         if summand.factor == Ratio(R, R.gen) ** -order:
             return _harmonic(upper, order)
-        if summand.factor == Ratio(R, R.from_integers([-1, 2])) ** -order:
+        if _odd_harmonic_order(summand):
+            whole = _harmonic(notation.linear(R, 2, 2 * (reach or 0)), order)
             even = divide(_harmonic(upper, order), Number(2**order))
-            return add(_harmonic(notation.linear(R, 2, 2 * reach), order), negate(even))
+            return add(whole, negate(even)) if reach is None else whole
     inner, lower = notation.bound("kjil"), lower_limit(summand)
     return Call("Sum", _write_term(inner, summand, lower), inner.symbol, Number(lower), upper)
 

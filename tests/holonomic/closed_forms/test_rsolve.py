@@ -255,3 +255,8 @@ def test_absurd_sizes_are_refused(backend):
     for equation in ("y(n+10000) = y(n) + y(n+1)", "y(n+1) = (n + 10^9)*y(n)"):
         with pytest.raises(ob.LimitExceeded):
             ob.rsolve(equation)
+
+
+def test_like_harmonic_numbers_are_joined(backend):
+    result = ob.rsolve("a(n+1) - a(n) = 1/((2*n+1)*(2*n+2)), a(0) = 0")
+    assert str(result) == "harmonic(2*n) - harmonic(n)"
