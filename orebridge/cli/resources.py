@@ -20,7 +20,8 @@ _QUIET_SECONDS = 1
 _CONNECT_SECONDS = 10
 _MOST_JOBS = 1024
 # These change how a result is computed or shown, so a checkpoint does not depend on them.
-_NOT_INPUT = ("backend", "checkpoint", "format", "output", "scheduler")
+_NOT_INPUT = {"backend", "checkpoint", "jobs", "scheduler", "timeout", "limit", "effort"}
+_NOT_INPUT |= {"format", "json", "next", "output", "verify"}
 
 
 def add_resource_options(parser: argparse.ArgumentParser) -> None:
@@ -57,8 +58,10 @@ def use_resources(arguments: argparse.Namespace) -> Iterator[None]:
 
 def _input_of(arguments: argparse.Namespace) -> str:
     """The command, and the equations and terms that it was given."""
-    given = sorted(vars(arguments).items())
-    return repr([(k, v) for k, v in given if isinstance(v, (str, bytes)) and k not in _NOT_INPUT])
+    # Once a file has been read, its name is of no account.
+    ignored = _NOT_INPUT | ({"words"} if "source" in arguments else set())
+    given = sorted((k, v) for k, v in vars(arguments).items() if k not in ignored)
+    return repr([(k, v.decode(errors="replace") if isinstance(v, bytes) else v) for k, v in given])
 
 
 def _connect(address: str) -> ExecutorLike:
@@ -89,7 +92,10 @@ class _ProgressBar:
             self.close()
         if self._bar is None:
             tqdm = import_module("tqdm").tqdm
-            self._bar = tqdm(desc=stage, total=total, initial=done, unit="", leave=False)
+            # A terminal may give its size as zero, and then tqdm would show nothing.
+            width, height = import_module("shutil").get_terminal_size()
+            size = {"ncols": (width or 80) - 1, "nrows": height or 24}
+            self._bar = tqdm(desc=stage, total=total, initial=done, unit="", leave=False, **size)
         self._bar.update(done - self._bar.n)
 
     def close(self) -> None:

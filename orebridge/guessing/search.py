@@ -62,7 +62,7 @@ def _find(
     padding = offset if not is_recurrence(ring) and 0 < offset <= _MOST_PADDING else 0
     attempt = Attempt(ring, [ring.K.zero] * padding + list(terms), options)
     offset -= padding
-    relation = _best(attempt, _relations(attempt, offset)) if any(terms) else None
+    relation = _best(attempt, _relations(attempt, offset, padding)) if any(terms) else None
     if relation is None:
         raise no_relation(attempt, len(terms), offset, kind_asked)
     return Relation(
@@ -100,11 +100,11 @@ def _best(attempt: Attempt, relations: Iterator[tuple[Relation, bool]]) -> Relat
     return next((r for r in lowered if options.allows(r.operator)), None)
 
 
-def _relations(attempt: Attempt, offset: int) -> Iterator[tuple[Relation, bool]]:
+def _relations(attempt: Attempt, offset: int, padding: int) -> Iterator[tuple[Relation, bool]]:
     """All that the methods find, the cheapest first, and whether each is known to be the least."""
     ring, terms, options = attempt.ring, attempt.terms, attempt.options
     goes_on = options.thorough and options.path is None
-    yield from _by_linear_algebra(attempt, with_exceptions=goes_on)
+    yield from _by_linear_algebra(attempt, _skips(attempt, padding, goes_on))
     if ring.kind != "S" or not goes_on:
         return
     for candidates, method in (
@@ -117,13 +117,20 @@ def _relations(attempt: Attempt, offset: int) -> Iterator[tuple[Relation, bool]]
                 yield relation, False
 
 
-def _by_linear_algebra(attempt: Attempt, with_exceptions: bool) -> Iterator[tuple[Relation, bool]]:
-    """From all the terms, then without the first. A series can only do without its first zeros."""
-    count, of_recurrence = len(attempt.terms), is_recurrence(attempt.ring)
+def _skips(attempt: Attempt, padding: int, is_thorough: bool) -> set[int]:
+    """How many first terms to leave out. A series can only do without its first zeros."""
+    count = len(attempt.terms)
     zeros = next(n for n, a in enumerate(attempt.terms) if a)
-    skips = {0, zeros}
-    if of_recurrence and with_exceptions:
-        skips |= {zeros + k for k in (1, 3, (count - zeros) // 4) if 4 * k <= count - zeros}
+    if not is_thorough:
+        return {0, zeros}
+    if is_recurrence(attempt.ring):
+        exceptional = [k for k in (1, 3, (count - zeros) // 4) if 4 * k <= count - zeros]
+        return {0, zeros, *(zeros + k for k in exceptional)}
+    return {0, padding, max(zeros - 1, 0), zeros}
+
+
+def _by_linear_algebra(attempt: Attempt, skips: set[int]) -> Iterator[tuple[Relation, bool]]:
+    count, of_recurrence = len(attempt.terms), is_recurrence(attempt.ring)
     for skip in sorted(skips):
         options = attempt.options if skip == 0 else _brief(attempt.options, count)
         yield from attempt.by_linear_algebra(
@@ -153,7 +160,7 @@ def _from_generating_functions(
     for values, kind in routes:
         other = ring if kind == "S" else ring.sibling(kind)
         inner = Attempt(other, [ring.K.zero] * start + values, options)
-        for found, _ in _by_linear_algebra(inner, with_exceptions=False):
+        for found, _ in _by_linear_algebra(inner, _skips(inner, start, is_thorough=False)):
             fitted = found.fitted - start
             if fitted < len(terms) - 1 and is_confirmed(
                 ring.K, terms, fitted, len(terms), options.margin

@@ -18,8 +18,8 @@ def report_progress(stage: str, done: int, total: int | None = None) -> None:
 
 
 @contextmanager
-def use_progress(listener: Listener) -> Iterator[None]:
-    """Send the reports made inside a `with` block to `listener`."""
+def use_progress(listener: Listener | None) -> Iterator[None]:
+    """Send the reports made inside a `with` block to `listener`, or nowhere."""
     token = _listener.set(listener)
     try:
         yield

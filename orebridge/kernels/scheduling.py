@@ -13,6 +13,7 @@ from time import perf_counter
 from orebridge.kernels.checkpoint import current_checkpoint, fingerprint
 from orebridge.kernels.images import Compute, Image, from_plain_image, to_plain_image
 from orebridge.kernels.parallel import RemoteImage, Workers, current_workers
+from orebridge.kernels.progress import use_progress
 from orebridge.rings.descriptors import GF
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.protocol import Poly
@@ -34,8 +35,9 @@ class ImageSource:
         while not (workers and perf_counter() >= deadline):
             if (job := next(jobs, None)) is None:
                 return
-            Kp, residues = job
-            yield Kp, self._load(*job) or self._save(*job, self._compute(Kp, residues))
+            with use_progress(None):  # the count of the primes says more than the steps of one
+                image = self._load(*job) or self._save(*job, self._compute(*job))
+            yield job[0], image
         yield from self._from_workers(workers, jobs)
 
     def _jobs(self, primes: Iterable[int]) -> Iterator[tuple[Field, list[Poly]]]:

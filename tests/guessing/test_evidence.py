@@ -67,3 +67,19 @@ def test_what_is_excluded_is_in_the_terms_of_the_question(backend, generator, of
 def test_a_polynomial_is_a_rational_generating_function(backend):
     found = ob.guess_report([comb(30, n) for n in range(12)])
     assert found.rational_function() == ob.OreAlgebra("Dx")("(1 + x)^30")[0]
+
+
+@pytest.mark.parametrize(("zeros", "offset"), [(0, 7), (5, 0)])
+def test_a_late_start_costs_an_algebraic_series_no_terms(backend, zeros, offset):
+    """y = x + y^2 + y^4 has degree 1, but y/x and the x^k * y have higher degrees."""
+    terms = [0] + [
+        sum(comb(n - 1 + a + b, a + b) * comb(a + b, a) for a, b in splits(n - 1)) // n
+        for n in range(1, 18)
+    ]
+    L = ob.guess([0] * zeros + terms[:15], "C", offset=offset)
+    k = zeros + offset
+    assert L == ob.operator(f"C^4 + x^{2 * k}*C^2 - x^{3 * k}*C + x^{4 * k + 1}")
+
+
+def splits(total):
+    return [(total - 3 * b, b) for b in range(total // 3 + 1)]
