@@ -4,13 +4,9 @@ The algebras are Sage parents and the operators Sage elements. Each method conve
 calls the neutral layer, and converts the result into the caller's rings.
 """
 
-try:
-    import sage.structure.element as _element  # noqa: F401
-except ImportError:
-    raise ImportError(
-        "orebridge.sage works only inside Sage: use `import orebridge` in plain Python."
-    ) from None
+import orebridge.sage.startup  # noqa: F401
 
+# isort: split
 from orebridge.sage.acceleration import accelerate
 from orebridge.sage.algebras import DifferentialOperators, OreAlgebra
 from orebridge.sage.conversion import from_sage, to_sage

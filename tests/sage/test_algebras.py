@@ -1,6 +1,8 @@
 """Algebras and operators as Sage parents and elements, over every kind of base ring."""
 
 import pickle
+import subprocess
+import sys
 
 import pytest
 from sage.all__sagemath_symbolics import (
@@ -231,3 +233,8 @@ def test_what_we_lack_says_so(no_peer):
     ):
         with pytest.raises(NotImplementedError, match="needs ore_algebra"):
             call()
+
+
+def test_the_adapter_starts_sage_by_itself():
+    code = "from orebridge.sage import *; print(DifferentialOperators()[2] ** 2)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "Dx^2\n"
