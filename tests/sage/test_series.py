@@ -107,6 +107,7 @@ def test_fields_and_order_of_solutions():
     root = QQbar(5).sqrt()
     assert [y.exponential_part() for y in solutions] == [root, 2, -root, -7]
     assert repr((x**2 * Dx - 1).generalized_series_solutions()) == "[exp(-x^(-1))]"
+    assert (x**2 * Dx - 1).generalized_series_solutions(4)[0].prec() == 4
 
 
 def test_parameters():

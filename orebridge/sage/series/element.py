@@ -26,6 +26,7 @@ class SeriesElement(RingElement):  # type: ignore[misc]
     """A series with its first power of x taken out, so that the tail has a constant term."""
 
     _kinds = ""  # of the operators that act on it
+    _hides_order = False  # for a solution whose known terms were proved to be all of it
 
     def __init__(self, parent: Any, expansion: Expansion, make_monic: bool = False) -> None:
         RingElement.__init__(self, parent)
@@ -140,7 +141,10 @@ class SeriesElement(RingElement):  # type: ignore[misc]
 
     def _written(self, as_latex: bool) -> str:
         x, direction = self.parent().exp_ring().gen(), self._expansion.direction
-        return written(self._parts(), x, direction, as_latex) if self else "0"
+        parts = self._parts()
+        if self._hides_order:
+            parts = parts._replace(tails=[f.parent()(f.list()) for f in parts.tails])
+        return written(parts, x, direction, as_latex) if self else "0"
 
     def _repr_(self) -> str:
         return self._written(False)

@@ -156,9 +156,9 @@ def generalized_series_solutions(
     search, solutions = Search(base_extend, ramification, slope), []
     for found in generalized_series(operator, known.K.zero, terms, search, conjugates=False):
         y = arithmetic.monic(arithmetic.reduced(found))
-        if _is_bare(y) and arithmetic.is_exact_solution(operator, y):
-            y = arithmetic.reduced(y.with_order(inf))
-        solutions.append(_with_named_constant(y, known, operator._ring.variable))
+        series = _with_named_constant(y, known, operator._ring.variable)
+        series._hides_order = _is_bare(y) and arithmetic.is_exact_solution(operator, y)
+        solutions.append(series)
     return _ordered(solutions, is_discrete=False)
 
 
