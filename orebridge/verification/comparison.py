@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from itertools import zip_longest
+from math import isnan
 from typing import Any
 
 from orebridge.algebra.element import OrePolynomial
@@ -109,7 +110,8 @@ class Comparison:
             return self.difference(vars(a), vars(b), f"vars({path})")
         elif hasattr(a, "tolist") and hasattr(b, "tolist"):  # arrays have no truth value
             return self.difference(a.tolist(), b.tolist(), path)
-        return None if a == b else self._both(path, a, b)
+        are_nan = all(isinstance(value, float) and isnan(value) for value in (a, b))
+        return None if a == b or are_nan else self._both(path, a, b)
 
     def _lists(self, a: Any, b: Any, path: str) -> str | None:
         if len(a) != len(b):

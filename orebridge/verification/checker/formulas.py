@@ -28,6 +28,7 @@ from orebridge.text.expression import (
     free_symbols,
     substitute,
 )
+from orebridge.verification.checker.residues import Unlucky
 
 DIGITS = 40  # that a check compares
 mp = mpmath.mp.clone()
@@ -52,7 +53,7 @@ _SAME_NAME = (
 )
 
 
-class NoValue(ArithmeticError):
+class NoValue(Unlucky):
     """The formula has a pole here, or a part that is not evaluated."""
 
 

@@ -2,33 +2,21 @@
 
 from __future__ import annotations
 
+from importlib import import_module
+from importlib.util import find_spec
+
 from orebridge.errors import OreError
-from orebridge.verification.checker.formulas import NoValue
 from orebridge.verification.checker.residues import Unlucky
-from orebridge.verification.claims import (
-    arithmetic,
-    closure,
-    formulas,
-    guessing,
-    integrality,
-    proofs,
-    sequences,
-    solutions,
-    sums,
-)
 from orebridge.verification.claims.reading import Call, Claim, Verdicts
 from orebridge.verification.report import Check
 
+_EXACT = ("arithmetic", "closure", "guessing", "integrality", "proofs", "sequences", "solutions")
+_NUMERICAL = ("formulas", "sums")  # these need mpmath, which comes with SymPy
+
 CLAIMS: dict[str, Claim] = {
-    **arithmetic.CLAIMS,
-    **closure.CLAIMS,
-    **guessing.CLAIMS,
-    **sequences.CLAIMS,
-    **solutions.CLAIMS,
-    **formulas.CLAIMS,
-    **integrality.CLAIMS,
-    **proofs.CLAIMS,
-    **sums.CLAIMS,
+    operation: claim
+    for name in (*_EXACT, *(_NUMERICAL if find_spec("mpmath") else ()))
+    for operation, claim in import_module(f"orebridge.verification.claims.{name}").CLAIMS.items()
 }
 
 _ATTEMPTS = 3
@@ -42,11 +30,11 @@ def _unchecked(call: Call) -> Verdicts:
 def examine(operation: str, call: Call, claim: Claim | None = None) -> list[Check]:
     """The verdicts on a call. A failure must recur, since a rank can drop in a random image."""
     claim = claim or CLAIMS.get(operation, _unchecked)
-    checks = [Check(operation, f"{_WHOLE}: every test divided by zero", None)]
+    checks = [Check(operation, f"{_WHOLE}: it could not be evaluated", None)]
     for _ in range(_ATTEMPTS):
         try:
             checks = [Check(operation, *verdict) for verdict in claim(call)]
-        except (Unlucky, NoValue):
+        except Unlucky:
             continue
         except OreError as error:
             return [Check(operation, f"{_WHOLE}: {error}", None)]
