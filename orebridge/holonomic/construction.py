@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
 from functools import partial
 
-from orebridge.algebra.conversions import change_generator, renamed
 from orebridge.algebra.element import OrePolynomial
 from orebridge.api.operators import operator
 from orebridge.errors import InputError
@@ -14,10 +12,10 @@ from orebridge.holonomic import sequence_closure as sequences
 from orebridge.holonomic import series_closure as series
 from orebridge.holonomic.closed_forms.constants import masked_value, read_with_constants
 from orebridge.holonomic.closed_forms.forcing import solution_with_constants
-from orebridge.holonomic.equations import LinearEquation, statements
+from orebridge.holonomic.equations import LinearEquation, equation_of, names_a_generator, statements
 from orebridge.holonomic.formulas import main_variable
 from orebridge.holonomic.initial_values import Problem, solve
-from orebridge.holonomic.linear_forms import is_call, unknown_calls
+from orebridge.holonomic.linear_forms import differentiated_by, unknown_calls
 from orebridge.holonomic.rules import Undefined, falling_factorial
 from orebridge.holonomic.series_closure import Expansion
 from orebridge.holonomic.series_values import algebraic_series, series_from_values
@@ -38,7 +36,6 @@ from orebridge.text.expression import (
     add,
     free_symbols,
     substitute,
-    walk,
 )
 from orebridge.values.foreign import native
 from orebridge.values.printable import as_expression, is_sympy
@@ -71,9 +68,7 @@ def _classified(
         if isinstance(left, Symbol) and left.name not in free_symbols(right) and not has_values:
             return right  # y = exp(x)
         tree, has_values = Add(left, Neg(right)), True
-    if any(re.fullmatch("[SDTF][a-z]", name) for name in symbols) or (
-        has_values and "y" in symbols
-    ):
+    if names_a_generator(clauses) or (has_values and "y" in symbols):
         return operator(tree, K, backend)
     if has_values:
         raise InputError("expected an operator or an equation: a formula takes no initial values")
@@ -82,11 +77,8 @@ def _classified(
 
 def is_differential(source: object) -> bool:
     """Whether the source is a differential equation or a differential operator."""
-    nodes = [node for clause in statements(source) for node in walk(clause)]
-    return any(
-        is_call(node, "diff") or (isinstance(node, Symbol) and re.fullmatch("[DT][a-z]", node.name))
-        for node in nodes
-    )
+    clauses = statements(source)
+    return bool(differentiated_by(clauses)) or names_a_generator(clauses, "DT")
 
 
 def _indexed(initial: object, first: int) -> list[tuple[int, object]]:
@@ -137,15 +129,6 @@ def _formula_field(
     return infer_field(_symbols(tree), [variable], field, backend)
 
 
-def _as_equation(L: OrePolynomial, kinds: str, what: str) -> LinearEquation:
-    if L._ring.kind not in tuple(kinds) or not L:
-        given = f"an operator in {L._ring.generator}" if L else "the zero operator"
-        raise InputError(f"{given} does not define a {what}")
-    L = change_generator(L, kinds[0])
-    L = renamed(L, L._ring.sibling(kinds[0]))
-    return LinearEquation(L, ZERO, "a", L._ring.variable, [], [], None, 0)
-
-
 def make_solution(
     source: object,
     initial: object,
@@ -166,7 +149,7 @@ def make_solution(
         equation = read_with_constants(found, None, field, backend, "S")[0]
     else:
         equation = (
-            found if isinstance(found, LinearEquation) else _as_equation(found, "SF", "sequence")
+            found if isinstance(found, LinearEquation) else equation_of(found, "SF", "sequence")
         )
     if holds_from is not None:
         equation = equation._replace(holds_from=holds_from + equation.shift)
@@ -280,7 +263,7 @@ def make_series(
         initial = None if has_conditions else initial
     else:
         equation = (
-            found if isinstance(found, LinearEquation) else _as_equation(found, "DT", "series")
+            found if isinstance(found, LinearEquation) else equation_of(found, "DT", "series")
         )
     return _differential(
         equation.cleared(), _indexed(initial, 0), None if point is None else centre

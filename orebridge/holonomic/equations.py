@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from math import floor
 from typing import NamedTuple
 
+from orebridge.algebra.conversions import change_generator, renamed
 from orebridge.algebra.element import OrePolynomial
 from orebridge.api.operators import PublicRing
 from orebridge.errors import DivisionByZero, InputError
 from orebridge.holonomic.linear_forms import (
     LinearForm,
+    differentiated_by,
     is_call,
     linear_form,
     mentions,
@@ -35,7 +38,6 @@ from orebridge.text.expression import (
     multiply,
     negate,
     substitute,
-    walk,
 )
 from orebridge.text.parser import parse_statements
 from orebridge.text.printing import render
@@ -100,6 +102,21 @@ def statements(source: object) -> list[Expression]:
     return list(tree.children) if is_call(tree, "list") else [tree]
 
 
+def names_a_generator(clauses: list[Expression], kinds: str = "SDTF") -> bool:
+    """Whether a symbol such as Sn or Dx occurs."""
+    return any(re.fullmatch(f"[{kinds}][a-z]", s) for c in clauses for s in free_symbols(c))
+
+
+def equation_of(L: OrePolynomial, kinds: str, what: str) -> LinearEquation:
+    """L(a) = 0 in the first of these kinds of generator, for an operator in any of them."""
+    if L._ring.kind not in tuple(kinds) or not L:
+        given = f"an operator in {L._ring.generator}" if L else "the zero operator"
+        raise InputError(f"{given} does not define a {what}")
+    L = change_generator(L, kinds[0])
+    L = renamed(L, L._ring.sibling(kinds[0]))
+    return LinearEquation(L, ZERO, "a", L._ring.variable, [], [], None, 0)
+
+
 def read_equation(
     source: object,
     initial: object = None,
@@ -116,7 +133,7 @@ def read_equation(
     """
     clauses = statements(source)
     unknown, variable = _names(clauses)
-    has_derivative = any(is_call(node, "diff") for clause in clauses for node in walk(clause))
+    has_derivative = bool(differentiated_by(clauses))
     if has_derivative and kind == "S":
         raise InputError("expected a recurrence, not a differential equation")
     kind = "D" if has_derivative else kind or "S"
@@ -153,7 +170,7 @@ def _names(clauses: list[Expression]) -> tuple[str, str]:
         raise InputError("the equation has no unknown such as a(n) or y(x)")
     unknown, variables = calls[0].name, set[str]()
     # A derivative names the variable. Other symbols are points, as in y(a) = b.
-    named = [node.children[1] for c in clauses for node in walk(c) if is_call(node, "diff")]
+    named = differentiated_by(clauses)
     for call in calls:
         if call.name != unknown:
             raise InputError(
@@ -166,7 +183,7 @@ def _names(clauses: list[Expression]) -> tuple[str, str]:
                 call.position,
             )
         if named:
-            variables = free_symbols(named[0])
+            variables = named
         elif not variables or len(free_symbols(call)) > 1:
             variables |= free_symbols(call)
         if len(variables) > 1:
@@ -198,6 +215,8 @@ def _initial_clauses(
     if isinstance(initial, str) or not isinstance(initial, Iterable):
         initial = statements(initial)
     trees = [(i, as_expression(value)) for i, value in enumerate(initial) if value is not None]
+    if trees == [(0, Call(unknown, Symbol(variable)))]:  # as in SymPy's rsolve(equation, y(n))
+        return []
     return [t if isinstance(t, Relation) else Relation("=", listed(i), t) for i, t in trees]
 
 

@@ -22,6 +22,7 @@ from orebridge.text.expression import (
     Symbol,
     add,
     divide,
+    free_symbols,
     multiply,
     negate,
     walk,
@@ -53,6 +54,12 @@ def is_call(node: Expression, name: str) -> TypeGuard[Call]:
     return isinstance(node, Call) and node.name == name
 
 
+def differentiated_by(trees: Sequence[Expression]) -> set[str]:
+    """The variable of the first derivative, if there is one."""
+    nodes = (node for tree in trees for node in walk(tree) if is_call(node, "diff"))
+    return next((free_symbols(node.children[1]) for node in nodes), set())
+
+
 def mentions(node: Expression, unknown: str) -> bool:
     """Whether the unknown occurs in the tree."""
     return any(is_call(part, unknown) for part in walk(node))
@@ -64,7 +71,7 @@ def linear_form(node: Expression, unknown: str) -> LinearForm:
         return {None: node}
     parts = node.children
     if is_call(node, "diff") and not is_call(parts[0], unknown):
-        return _differentiated(node, linear_form(parts[0], unknown))
+        return _product_rule(node, linear_form(parts[0], unknown))
     if isinstance(node, Call) and node.name in (unknown, "diff", "Subs"):
         if node.name == unknown and any(mentions(part, unknown) for part in parts):
             raise _nonlinear(node)
@@ -97,7 +104,12 @@ def linear_form(node: Expression, unknown: str) -> LinearForm:
     raise _nonlinear(node)
 
 
-def _differentiated(node: Call, form: LinearForm) -> LinearForm:
+def differentiated(node: Call) -> Expression:
+    """The value of diff(f, x, count), for an f without the unknown."""
+    return _product_rule(node, {None: node.children[0]})[None]
+
+
+def _product_rule(node: Call, form: LinearForm) -> LinearForm:
     """The form of diff(f, x, count) from that of f, by the product rule."""
     _, x, count = node.children
     if not isinstance(x, Symbol) or not isinstance(count, Number):

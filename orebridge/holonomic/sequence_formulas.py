@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Callable
 from fractions import Fraction
 from functools import reduce
 from math import floor
@@ -46,10 +47,17 @@ def solution_of_formula(tree: Expression, K: Field, variable: str, offset: int |
     """By default, the offset is the first index from 0 on at which the formula has a value."""
     if isinstance(K.descriptor, GF):
         return closure.reduced(solution_of_formula(tree, K.backend.rationals, variable, offset), K)
+    return from_first_defined(
+        lambda first: _SequenceFormula(K, variable, first, tree).build_whole(tree), offset
+    )
+
+
+def from_first_defined(build: Callable[[int], Solution], offset: int | None) -> Solution:
+    """What is built from the offset, or else from the first index that has a value."""
     failures: list[Undefined] = []
     for first in range(_MOST_UNDEFINED) if offset is None else [offset]:
         try:
-            return _SequenceFormula(K, variable, first, tree).build_whole(tree)
+            return build(first)
         except Undefined as error:
             failures.append(error)
             if error.index > first:

@@ -54,3 +54,7 @@ def test_equality_with_constants(backend):
     assert ob.Series("exp(1 + x)") != ob.Series("pi*exp(x)")
     with pytest.raises(ob.Unsupported, match="cannot decide"):
         assert ob.Series("sin(1 + x)^2 + cos(1 + x)^2") == 1
+
+
+def test_a_formula_starts_where_it_has_a_value(backend):
+    assert str(ob.Sequence("pi/n")[:3]) == "[pi, pi/2]"

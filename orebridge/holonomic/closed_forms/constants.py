@@ -10,9 +10,18 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from math import ceil, floor
 
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.equations import equation as written_equation
+from orebridge.api.operators import operator
 from orebridge.errors import InputError, Unsupported
-from orebridge.holonomic.equations import LinearEquation, read_equation, statements
-from orebridge.holonomic.linear_forms import is_call, unknown_calls
+from orebridge.holonomic.equations import (
+    LinearEquation,
+    equation_of,
+    names_a_generator,
+    read_equation,
+    statements,
+)
+from orebridge.holonomic.linear_forms import differentiated_by, is_call, unknown_calls
 from orebridge.holonomic.sequence_formulas import solution_of_formula
 from orebridge.rings.backend import BackendLike, get_backend
 from orebridge.rings.descriptors import FieldDescriptor
@@ -43,10 +52,12 @@ from orebridge.text.expression import (
 from orebridge.text.integers import Rational
 from orebridge.text.printing import render
 from orebridge.text.vocabulary import FUNCTIONS, is_known_function
+from orebridge.values.foreign import native
 from orebridge.values.scalars import infer_field, to_element
 
 E, PI = Symbol("E"), Symbol("pi")
 
+_OPERATORS = {"S": ("SF", "recurrence"), "D": ("DT", "differential equation")}
 _ZERO_AT_ZERO = ("tan", "asin", "atan", "sinh", "tanh", "asinh", "atanh", "erf", "erfi")
 _ON_INTEGERS = ("factorial", "binomial", "rf", "ff", "harmonic", "fibonacci", "lucas")
 _FOUR_COSINES_SQUARED = {0: 4, 2: 3, 3: 2, 4: 1, 6: 0}  # by the angle, in twelfths of pi
@@ -242,11 +253,19 @@ def read_with_constants(
     kind: str | None,
 ) -> tuple[LinearEquation, Constants]:
     """The equation, with parameters for the constants in its coefficients only."""
+    source = native(source)
     clauses = statements(source)
+    if isinstance(source, OrePolynomial) or (
+        names_a_generator(clauses) and not unknown_calls(clauses)
+    ):
+        given = operator(source, field, backend)
+        kind = kind or ("S" if given._ring.kind in ("S", "F") else "D")
+        L = equation_of(given, *_OPERATORS[kind]).operator
+        clauses = [written_equation(L)]
+        field, backend = L._ring.K.descriptor, L._ring.K.backend
     constants = Constants(set[str]().union(*map(free_symbols, clauses)), backend)
-    variables = set[str]().union(*map(free_symbols, unknown_calls(clauses)))
-    named = [node.children[1] for c in clauses for node in walk(c) if is_call(node, "diff")]
-    variables = free_symbols(named[0]) if named else variables
+    indices = set[str]().union(*map(free_symbols, unknown_calls(clauses)))
+    variables = differentiated_by(clauses) or indices
     if variables and not (field and field.characteristic):
         clauses = [constants.mask_within(c, variables) if has_constants(c) else c for c in clauses]
     equation = read_equation(clauses, initial, field, backend, kind=kind)

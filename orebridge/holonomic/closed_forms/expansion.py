@@ -7,7 +7,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from orebridge.holonomic.closed_forms.constants import Constants, E, outside_the_class
-from orebridge.holonomic.linear_forms import is_call
+from orebridge.holonomic.linear_forms import differentiated, is_call
 from orebridge.limits import check_limit
 from orebridge.text.expression import (
     Add,
@@ -79,6 +79,8 @@ class Expander:
             check_limit("order", abs(exponent), "the exponent on the right side")
             base = self.expand(parts[0]) if exponent >= 0 else self._reciprocal(parts[0])
             return reduce(_multiply, [base] * abs(exponent), [Product()])
+        if is_call(node, "diff") and parts[1] == Symbol(self.variable):
+            return self.expand(differentiated(node))
         if isinstance(node, Call) and node.name in ("sin", "cos"):
             return [Product(wave=node)]
         if isinstance(node, Call) and node.name in ("sinh", "cosh"):

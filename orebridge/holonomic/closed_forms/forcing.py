@@ -6,7 +6,7 @@ powers. Each product is then a sequence of low order, whose closed form is found
 
 from __future__ import annotations
 
-from functools import reduce
+from functools import partial, reduce
 from typing import NamedTuple
 
 from orebridge.api.operators import PublicRing
@@ -16,7 +16,7 @@ from orebridge.holonomic.closed_forms.constants import Constants, outside_the_cl
 from orebridge.holonomic.closed_forms.expansion import Expander, Product
 from orebridge.holonomic.closed_forms.formulas import match_solution
 from orebridge.holonomic.linear_forms import is_call
-from orebridge.holonomic.sequence_formulas import solution_of_formula
+from orebridge.holonomic.sequence_formulas import from_first_defined, solution_of_formula
 from orebridge.holonomic.solution import Solution
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field
@@ -82,7 +82,7 @@ def solution_with_constants(
             raise
         try:
             formula = RightSide(Constants((), K.backend), variable, tree)
-            return formula.terms(formula.field(K), offset or 0)
+            return from_first_defined(partial(formula.terms, formula.field(K)), offset)
         except Unsupported:
             raise refusal from None
 

@@ -136,3 +136,14 @@ def test_closed_forms_of_series(backend):
 def test_refusals(backend, equation, error, cause):
     with pytest.raises(error, match=cause):
         ob.dsolve(equation)
+
+
+def test_operators_are_equations(backend):
+    assert str(ob.dsolve(ob.operator("Tx - 2"), "y(1) = 3")) == "3*x^2"
+    assert str(ob.rsolve("Sn - 2", ["a"])) == "a*2^n"
+    with pytest.raises(ob.InputError, match="does not define a differential equation"):
+        ob.dsolve("Sn - 2")
+
+
+def test_a_derivative_on_the_right_side(backend):
+    assert str(ob.dsolve("diff(y(x), x) = diff(sin(x), x, 2)", "y(x)")) == "C1 + cos(x)"
