@@ -55,6 +55,8 @@ def _image(L: OrePolynomial, unknown: str, order: int) -> Expression:
         return power(Call(unknown, x), order)
     if ring.kind == "D":
         return Call("diff", Call(unknown, x), x, Number(order)) if order else Call(unknown, x)
+    if ring.kind == "S":  # an index is an integer, also in characteristic p
+        return Call(unknown, add(x, Number(order)) if order else x)
     if ring.delta_x:
         raise InputError(f"an operator in {ring.generator} has no usual form as an equation")
     return Call(unknown, ring.R.expression(ring.sigma(ring.R.gen, order), ring.variable))

@@ -139,3 +139,8 @@ def test_application_to_sympy_expressions():
     assert ob.operator("Sn - n")(2**n) == 2 ** (n + 1) - n * 2**n
     assert ob.operator("y^2 - x")(sympy.sqrt(x)) == 0
     assert ob.operator("Dx + x")(sympy.Integer(3)) == 3 * x
+
+
+def test_indices_are_not_reduced_modulo_p():
+    for text in ("Sn^2 + Sn + 1", "Fn^2 + Fn + 1"):
+        assert ob.operator(text, ob.GF(2)).equation() == "a(n + 2) + a(n + 1) + a(n) = 0"
