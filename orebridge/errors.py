@@ -3,6 +3,16 @@
 from __future__ import annotations
 
 
+def brief(value: object) -> str:
+    """A user's value for a message. Python refuses to write an integer of over 4,300 digits."""
+    if isinstance(value, int) and abs(value) >= 10**30:
+        return f"about {'-' if value < 0 else ''}2^{value.bit_length()}"
+    try:
+        return repr(value)
+    except ValueError:  # such an integer is a part of it
+        return f"a very long {type(value).__name__}"
+
+
 class OreError(Exception):
     """Base of every error that orebridge raises on purpose."""
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from importlib import import_module
 from typing import NamedTuple
 
-from orebridge.errors import InputError, LimitExceeded
+from orebridge.errors import InputError, LimitExceeded, brief
 
 
 class Limits(NamedTuple):
@@ -22,7 +24,18 @@ class Limits(NamedTuple):
     result_bits: int = 2_000_000_000  # estimated size of a result
 
 
-_current: ContextVar[Limits] = ContextVar("orebridge_limits", default=Limits())  # noqa: B039
+def _default_limits() -> Limits:
+    """Under `ulimit -v`, a result gets an eighth of the memory: the work on it takes the rest."""
+    limits = Limits()
+    if sys.platform == "win32":
+        return limits
+    resource = import_module("resource")
+    cap = resource.getrlimit(resource.RLIMIT_AS)[0]  # in bytes, and negative for none
+    return limits._replace(result_bits=cap) if 0 < cap < limits.result_bits else limits
+
+
+_DEFAULTS = _default_limits()
+_current: ContextVar[Limits] = ContextVar("orebridge_limits", default=_DEFAULTS)
 
 
 def current_limits() -> Limits:
@@ -49,8 +62,7 @@ def check_limit(name: str, size: int, what: str) -> None:
     """Refuse `what`, a noun phrase, if its size is past the limit called `name`."""
     limit = getattr(_current.get(), name)
     if size > limit:
-        shown = size if size < 10**30 else f"about 2^{size.bit_length()}"
         raise LimitExceeded(
-            f"{what} is {shown}, past the limit of {limit}: raise it with "
+            f"{what} is {brief(size)}, past the limit of {limit}: raise it with "
             f"use_limits({name}=...) or --limit {name}=..."
         )

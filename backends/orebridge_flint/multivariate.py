@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import product
-from math import prod
+from math import lcm, prod
 from operator import ge, mul
 
-from flint import fmpz_mod_mpoly_ctx, fmpz_mpoly_ctx, fmpz_poly, nmod_mpoly_ctx
+from flint import fmpq_mpoly_ctx, fmpz_mod_mpoly_ctx, fmpz_mpoly_ctx, fmpz_poly, nmod_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
+from orebridge.errors import Unsupported
 from orebridge.rings.multivariate import MultivariateRing, Term
 from orebridge.rings.protocol import Poly
 
@@ -67,7 +68,24 @@ class FlintMultivariate(MultivariateRing):
         return None if rest or any(map(ge, quotient.degrees(), room)) else quotient
 
     def factor(self, p: Poly) -> list[tuple[Poly, int]]:
-        return [(q, int(count)) for q, count in p.factor()[1]]
+        try:
+            return [(q, int(count)) for q, count in p.factor()[1]]
+        except OverflowError:  # python-flint sorts the factors with coefficients as C integers
+            if self.characteristic:
+                raise Unsupported(
+                    "python-flint cannot factor this polynomial with parameters modulo a prime "
+                    "past 2^31"
+                ) from None
+            return self._factor_over_rationals(p)
+
+    def _factor_over_rationals(self, p: Poly) -> list[tuple[Poly, int]]:
+        context = fmpq_mpoly_ctx.get(self._context.names(), ordering="lex")
+        factors = []
+        for q, count in context.from_dict(p.to_dict()).factor()[1]:
+            denominator = lcm(*(int(c.q) for c in q.coeffs()))
+            terms = ((powers, (c * denominator).p) for powers, c in q.terms())
+            factors.append((self.from_terms(terms).primitive()[1], int(count)))
+        return factors
 
     def constant(self, n: int) -> Poly:
         return self._context.constant(n % self.characteristic if self.characteristic else n)

@@ -19,7 +19,7 @@ from orebridge.algebra.modules import (
     remainders,
 )
 from orebridge.algebra.ring import OreRing
-from orebridge.errors import InputError
+from orebridge.errors import InputError, brief
 from orebridge.limits import check_limit
 from orebridge.rings.fractions import Ratio
 
@@ -188,7 +188,9 @@ def _dimension(order: int, blocks: Sequence[int]) -> int:
 def exterior_power(L: OrePolynomial, size: int, skip: Iterable[int] = ()) -> OrePolynomial:
     """The least annihilator of the Wronskians of `size` solutions, without the rows in `skip`."""
     if not 0 <= size <= L.order():
-        raise InputError(f"an exterior power needs an exponent from 0 to the order, not {size}")
+        raise InputError(
+            f"an exterior power needs an exponent from 0 to the order, not {brief(size)}"
+        )
     check_limit("order", comb(L.order(), size), "the order of the exterior power")
     skipped = set(skip)
     rows = [i for i in range(size + len(skipped)) if i not in skipped][:size]

@@ -9,7 +9,7 @@ from math import isqrt
 from orebridge.api.base import public
 from orebridge.api.guessing import ring_for, term_elements, term_list
 from orebridge.api.operators import Operator
-from orebridge.errors import InputError, NoRelation
+from orebridge.errors import InputError, NoRelation, brief
 from orebridge.kernels.approximants import ALGORITHMS, order_of_type
 from orebridge.kernels.pade import minimal_polynomial, reconstruct_fraction, reconstruct_function
 from orebridge.limits import check_limit
@@ -101,7 +101,9 @@ def pade(
 
 def _series(K: Field, values: Sequence[object], count: int) -> Poly:
     if len(values) < count:
-        raise InputError(f"these degrees need {count} coefficients, but there are {len(values)}")
+        raise InputError(
+            f"these degrees need {brief(count)} coefficients, but there are {len(values)}"
+        )
     return K.polynomials.from_coefficients(term_elements(K, values[:count]))
 
 
@@ -134,8 +136,10 @@ def hermite_pade(
     The order is sum(d_i + 1) - 1, and each f_i needs that many coefficients, or is a `Polynomial`.
     The `algorithm` is "linear-algebra", "iterative" or "divide-and-conquer".
     """
-    if algorithm not in ALGORITHMS:
-        raise InputError(f"unknown algorithm {algorithm!r}: choose from {', '.join(ALGORITHMS)}")
+    if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
+        raise InputError(
+            f"unknown algorithm {brief(algorithm)}: choose from {', '.join(ALGORITHMS)}"
+        )
     if not isinstance(series, Iterable) or not isinstance(degrees, Iterable):
         raise InputError("expected a list of series and a list of degrees")
     bounds = [whole_number(degree, "a degree", 0) for degree in degrees]

@@ -12,7 +12,7 @@ from orebridge.algebra.element import OrePolynomial, Same
 from orebridge.algebra.equations import equation, left_side
 from orebridge.algebra.reading import to_operator
 from orebridge.algebra.sizes import check_power
-from orebridge.errors import InputError
+from orebridge.errors import InputError, brief
 from orebridge.rings.fractions import Ratio
 from orebridge.values.foreign import native
 from orebridge.values.functions import (
@@ -24,6 +24,7 @@ from orebridge.values.functions import (
 )
 from orebridge.values.printable import _symbolic, formatted, is_sympy
 from orebridge.values.scalars import Scalar, common_field, to_element, to_public
+from orebridge.values.terms import whole_number
 
 if TYPE_CHECKING:
     from orebridge.api.operators import Operator
@@ -64,7 +65,7 @@ class OperatorBase(OrePolynomial):
 
     def __getitem__(self, order: int) -> RationalFunction:
         """The coefficient of this power of the generator."""
-        return self._function(self._coefficient(order))
+        return self._function(self._coefficient(whole_number(order, "the power")))
 
     def __iter__(self) -> Iterator[RationalFunction]:
         return map(self._function, self._ratios())
@@ -99,6 +100,8 @@ class OperatorBase(OrePolynomial):
 
     def equation(self, unknown: str | None = None, format: str = "text") -> str:
         """The equation L(unknown) = 0, in a(n) or y(x) by default."""
+        if unknown is not None and not (isinstance(unknown, str) and unknown.isidentifier()):
+            raise InputError(f"{brief(unknown)} cannot name the unknown")
         return formatted(equation(self, unknown), format)
 
     def __call__(self, operand: Any, start: int = 0) -> Any:

@@ -11,13 +11,14 @@ from orebridge.algebra.radicals import radical_equation
 from orebridge.algebra.unknowns import read_polynomial
 from orebridge.api.arithmetic import all_aligned
 from orebridge.api.base import OperatorBase, public
-from orebridge.errors import InputError
+from orebridge.errors import InputError, brief
 from orebridge.kernels.parallel import ExecutorLike, use_executor
 from orebridge.rings.fractions import Ratio
 from orebridge.values.foreign import native
 from orebridge.values.functions import to_ratio
 from orebridge.values.printable import as_expression, is_sympy
 from orebridge.values.scalars import common_field
+from orebridge.values.terms import listed, whole_number
 
 if TYPE_CHECKING:
     from orebridge.api.operators import Operator, OreAlgebra
@@ -28,12 +29,6 @@ _CONVERSIONS = {
     "D": conversions.to_D,
     "T": conversions.to_T,
 }
-
-
-def _natural(value: Any, what: str, least: int = 0) -> int:
-    if not hasattr(value, "__index__") or value < least:
-        raise InputError(f"{what} must be an integer from {least} on, not {value!r}")
-    return int(value)
 
 
 class ClosureMethods(OperatorBase):
@@ -56,7 +51,7 @@ class ClosureMethods(OperatorBase):
             if isinstance(alg, str):
                 alg = type(own)(alg, own.field, own.backend)
             if not isinstance(alg, type(own)) or alg._ring.kind != kind:
-                raise InputError(f"to_{kind} needs an algebra such as {kind}x, not {alg!r}")
+                raise InputError(f"to_{kind} needs an algebra such as {kind}x, not {brief(alg)}")
         L = algebraic.differential_equation(self) if self._ring.kind == "C" else self
         result = _CONVERSIONS[kind](L)
         if alg is None:
@@ -105,15 +100,15 @@ class ClosureMethods(OperatorBase):
     def symmetric_power(self, exp: int, *, executor: ExecutorLike = None) -> Operator:
         """The least operator that annihilates this power of every solution."""
         with use_executor(executor):
-            return public(symmetric.symmetric_power(self, _natural(exp, "the exponent")))
+            return public(symmetric.symmetric_power(self, whole_number(exp, "the exponent", 0)))
 
     def exterior_power(
         self, k: int, skip: Iterable[int] = (), *, executor: ExecutorLike = None
     ) -> Operator:
         """The least annihilator of the Wronskians of k solutions, without the rows in `skip`."""
-        rows = [_natural(i, "a skipped row") for i in skip]
+        rows = [whole_number(i, "a skipped row", 0) for i in listed(skip, "`skip`")]
         with use_executor(executor):
-            return public(symmetric.exterior_power(self, _natural(k, "the exponent"), rows))
+            return public(symmetric.exterior_power(self, whole_number(k, "the exponent", 0), rows))
 
     def annihilator_of_associate(self, other: object, *, executor: ExecutorLike = None) -> Operator:
         """The least operator that annihilates other(y) for every solution y."""
@@ -133,8 +128,8 @@ class ClosureMethods(OperatorBase):
         `variables` gives other names, in that order. With several `blocks`, each equal run of the
         variables belongs to a solution of its own. By default a run is as long as the order.
         """
-        blocks = _natural(blocks, "the number of blocks", 1)
-        names = None if variables is None else [str(name) for name in variables]
+        blocks = whole_number(blocks, "the number of blocks", 1)
+        names = None if variables is None else [*map(str, listed(variables, "`variables`"))]
         terms = read_polynomial(self._ring, as_expression(poly), names, blocks, self.order())
         with use_executor(executor):
             return public(symmetric.annihilator_of_polynomial(self, terms))

@@ -6,7 +6,7 @@ import builtins
 from typing import TYPE_CHECKING
 
 from orebridge.api.base import OperatorBase, public
-from orebridge.errors import InputError, Unsupported
+from orebridge.errors import InputError, Unsupported, brief
 from orebridge.solvers.closed.terms import (
     HyperexponentialTerm,
     HypergeometricTerm,
@@ -51,7 +51,9 @@ class FactorMethods(OperatorBase):
         """
         self._require("SFDTQ", "a right factor")
         if not isinstance(order, int) or order < 1:
-            raise InputError(f"the order of a factor must be a positive integer, not {order!r}")
+            raise InputError(
+                f"the order of a factor must be a positive integer, not {brief(order)}"
+            )
         if order > 1:
             raise Unsupported("only right factors of order 1 can be found")
         found = []

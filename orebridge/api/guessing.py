@@ -10,7 +10,7 @@ from typing import Any
 from orebridge.algebra.ring import OreRing
 from orebridge.api.base import public
 from orebridge.api.operators import Operator, OreAlgebra
-from orebridge.errors import InputError, Unsupported
+from orebridge.errors import InputError, Unsupported, brief
 from orebridge.guessing.constant import constant_recurrence, rational_function
 from orebridge.guessing.options import Options, Relation
 from orebridge.guessing.prediction import continue_terms
@@ -201,7 +201,7 @@ def checked_options(
 ) -> Options:
     """The options of a user."""
     if isinstance(effort, bool) or not isinstance(effort, (int, float)) or not effort > 0:
-        raise InputError(f"the effort must be a positive number, not {effort!r}")
+        raise InputError(f"the effort must be a positive number, not {brief(effort)}")
     return Options(
         order=None if order is None else whole_number(order, "the order", 1),
         degree=None if degree is None else whole_number(degree, "the degree", 0),

@@ -15,7 +15,7 @@ from orebridge.api.derived import DerivedMethods
 from orebridge.api.local import LocalMethods
 from orebridge.api.rational import RationalSolutionMethods
 from orebridge.api.terms import TermMethods
-from orebridge.errors import InputError
+from orebridge.errors import InputError, brief
 from orebridge.rings.backend import BackendLike
 from orebridge.rings.descriptors import FieldDescriptor
 from orebridge.rings.field import Field
@@ -103,7 +103,7 @@ class OreAlgebra:
     ) -> None:
         for name in (generator, variable or "x"):
             if not isinstance(name, str) or not _NAME.fullmatch(name):
-                raise InputError(f"{name!r} is not a name, such as 'Sn' or 'Dx'")
+                raise InputError(f"{brief(name)} is not a name, such as 'Sn' or 'Dx'")
         standard = _STANDARD_GENERATOR.fullmatch(generator)
         variable = variable or (generator[1:] if standard else "x")
         if sigma is not None or delta is not None:

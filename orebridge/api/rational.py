@@ -10,7 +10,7 @@ from typing import Any
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.api.base import OperatorBase
-from orebridge.errors import DivisionByZero, InputError
+from orebridge.errors import DivisionByZero, InputError, brief
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Poly
 from orebridge.solvers.compact import CompactPolynomial, compact_solutions
@@ -120,7 +120,7 @@ class RationalSolutionMethods(OperatorBase):
         L, (place,) = self._with_functions([p])
         R = L._ring.R
         if not isinstance(var, str) or not var.isidentifier() or var in R.field.descriptor.names:
-            raise InputError(f"{var!r} cannot name the variable: give another as `var`")
+            raise InputError(f"{brief(var)} cannot name the variable: give another as `var`")
         at: Poly = None
         if place != Ratio(R, R.one, R.gen):
             at = _polynomial(place, f"a place other than 1/{L._ring.variable}")
@@ -161,7 +161,9 @@ def _listed(rhs: Any) -> list[Any]:
 
 def _probability(value: float) -> float:
     if not isinstance(value, (int, float, Fraction)) or not 0 <= value < 1:
-        raise InputError(f"the error probability must be at least 0 and below 1, not {value!r}")
+        raise InputError(
+            f"the error probability must be at least 0 and below 1, not {brief(value)}"
+        )
     return value
 
 

@@ -12,6 +12,7 @@ from orebridge.kernels.far_terms import forward_matrix
 from orebridge.values.scalars import PublicScalar, to_public
 from orebridge.values.terms import (
     field_with,
+    listed,
     public_terms,
     q_recurrence_terms,
     shift_coefficients,
@@ -40,7 +41,7 @@ class TermMethods(OperatorBase):
         """
         self._require("SFQ", "to_list")
         n, start = whole_number(n, "the number of terms", 0), whole_number(start, "start")
-        given = builtins.list(init)
+        given = listed(init, "the initial values")
         missing = max(self.order() - len(given), 0)
         if missing and not padd and n > len(given):
             raise InputError(

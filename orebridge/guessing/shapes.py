@@ -12,6 +12,7 @@ from math import isqrt
 from typing import NamedTuple
 
 from orebridge.guessing.options import Options
+from orebridge.limits import check_limit
 
 BUDGET = 12 * 10**8  # operations in the field, spent before a search gives up
 
@@ -49,6 +50,7 @@ def plan_search(count: int, is_recurrence: bool, options: Options) -> Iterator[S
     """The systems to solve for this many terms, the likeliest and cheapest first."""
     spare = max(_SPARE, options.margin or 0)
     if options.path is not None:
+        check_limit("order", max(order for order, _ in options.path), "an order in the path")
         yield from (shape_for(*point, count, spare) for point in options.path)
         return
     decisive = None

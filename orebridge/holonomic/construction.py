@@ -7,7 +7,7 @@ from functools import partial
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.api.operators import operator
-from orebridge.errors import InputError
+from orebridge.errors import InputError, brief
 from orebridge.holonomic import sequence_closure as sequences
 from orebridge.holonomic import series_closure as series
 from orebridge.holonomic.closed_forms.constants import masked_value, read_with_constants
@@ -129,6 +129,11 @@ def _formula_field(
     return infer_field(_symbols(tree), [variable], field, backend)
 
 
+def _check_variable(name: object) -> None:
+    if name is not None and not (isinstance(name, str) and name.isidentifier()):
+        raise InputError(f"the variable must be a name such as 'n', not {brief(name)}")
+
+
 def make_solution(
     source: object,
     initial: object,
@@ -139,6 +144,7 @@ def make_solution(
     backend: BackendLike,
 ) -> Solution:
     """See `Sequence`."""
+    _check_variable(variable)
     found = _classified(source, initial is not None, field, backend)
     if isinstance(found, Expression):
         variable = main_variable(found, "nk", variable)
@@ -244,6 +250,7 @@ def make_series(
     backend: BackendLike,
 ) -> tuple[Expansion, Element]:
     """See `Series`. It gives the series in powers of x - point, and the point."""
+    _check_variable(variable)
     found = _classified(source, initial is not None, field, backend)
     centre = ZERO if point is None else as_expression(point)
     if isinstance(found, Expression):

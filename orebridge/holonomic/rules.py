@@ -11,7 +11,7 @@ from itertools import accumulate
 from operator import add, mul
 from typing import TYPE_CHECKING
 
-from orebridge.errors import InputError
+from orebridge.errors import InputError, brief
 from orebridge.kernels.far_terms import matrix_product
 from orebridge.limits import check_limit
 from orebridge.rings.descriptors import Plain
@@ -32,7 +32,7 @@ class Undefined(InputError):
 
     @classmethod
     def at(cls, index: int, cause: str) -> Undefined:
-        error = cls(f"the term at index {index} is undefined: {cause}")
+        error = cls(f"the term at index {brief(index)} is undefined: {cause}")
         error.index = index
         return error
 
@@ -128,7 +128,7 @@ def _factorial(K: Field, span: range, step: int, shift: int, exponent: int) -> T
     terms = []
     for n in span:
         if (m := step * n + shift) < 0 and exponent > 0:
-            raise Undefined.at(n, f"it has the factorial of {m}")
+            raise Undefined.at(n, f"it has the factorial of {brief(m)}")
         terms.append(
             K.power(falling_factorial(K, K.from_int(m), m), exponent) if m >= 0 else K.zero
         )

@@ -16,7 +16,7 @@ from orebridge.algebra.lclm import lclm
 from orebridge.algebra.ring import OreRing
 from orebridge.algebra.subsequences import annihilator_of_interlacing, annihilator_of_subsequence
 from orebridge.algebra.symmetric import symmetric_power, symmetric_product
-from orebridge.errors import InputError, Unsupported
+from orebridge.errors import InputError, Unsupported, brief
 from orebridge.holonomic.solution import Recipe, Solution, derived, roots_from
 from orebridge.kernels.sizes import check_polynomial_size, element_bits
 from orebridge.limits import check_limit
@@ -249,4 +249,6 @@ def apply(P: OrePolynomial, a: Solution) -> Solution:
 
 def require_index(a: Solution, index: int) -> None:
     if index < a.offset:
-        raise InputError(f"there is no term at index {index}: the sequence starts at {a.offset}")
+        raise InputError(
+            f"there is no term at index {brief(index)}: the sequence starts at {brief(a.offset)}"
+        )

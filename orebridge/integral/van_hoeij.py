@@ -14,6 +14,7 @@ from typing import Any, Protocol, TypeVar
 from orebridge.errors import InputError
 from orebridge.kernels.progress import report_progress
 from orebridge.limits import check_limit
+from orebridge.values.terms import listed
 
 Vector = TypeVar("Vector")
 
@@ -45,7 +46,11 @@ def integral_basis(
     At other places it spans what the given basis spans, and its first d vectors span the same space
     as the first d given ones. `on_step(valuation, vector)` is told of every vector that is tried.
     """
-    basis, valuations = list(basis), list(valuations)
+    basis, valuations = listed(basis, "the basis"), listed(valuations, "the valuations")
+    if not all(hasattr(valuation, "value_function") for valuation in valuations):
+        raise InputError("a valuation needs the methods of `Valuation`")
+    if on_step is not None and not callable(on_step):
+        raise InputError("on_step must be a function")
     for count, valuation in enumerate(valuations):
         report_progress("places", count, len(valuations))
         done: list[Vector] = []

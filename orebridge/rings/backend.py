@@ -11,7 +11,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
-from orebridge.errors import InputError, Unsupported
+from orebridge.errors import InputError, Unsupported, brief
 from orebridge.rings.descriptors import GF, QQ, FieldDescriptor
 from orebridge.rings.extensions import ExtensionField
 from orebridge.rings.field import Field, RationalField
@@ -67,7 +67,7 @@ class Backend(ABC):
     def field(self, descriptor: FieldDescriptor) -> Field:
         """The one field object for this descriptor."""
         if not isinstance(descriptor, FieldDescriptor):
-            raise InputError(f"expected a field such as QQ or GF(p), not {descriptor!r}")
+            raise InputError(f"expected a field such as QQ or GF(p), not {brief(descriptor)}")
         if descriptor not in self._fields:
             self._fields.setdefault(descriptor, self.make_field(descriptor))
         return self._fields[descriptor]
@@ -112,6 +112,8 @@ def get_backend(backend: BackendLike = None) -> Backend:
     choice = backend or _chosen.get() or os.environ.get("OREBRIDGE_BACKEND") or _default_name()
     if isinstance(choice, Backend):
         return choice
+    if not isinstance(choice, str):
+        raise InputError(f"expected the name of a backend, not {brief(choice)}")
     if choice not in _loaded:
         _loaded.setdefault(choice, _load(choice))
     return _loaded[choice]

@@ -11,6 +11,7 @@ from abc import ABC, abstractmethod
 from typing import Any
 
 from orebridge.errors import DivisionByZero, InputError
+from orebridge.limits import check_limit
 from orebridge.rings.primes import is_prime
 from orebridge.text.expression import Expression, Number
 from orebridge.text.integers import Rational, format_integer, format_rational, simplest
@@ -22,6 +23,12 @@ class FieldDescriptor(ABC):
     """The name of a field."""
 
     characteristic: int = 0
+    _is_sealed = False  # set when the descriptor is complete
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if self._is_sealed:
+            raise AttributeError("a field is immutable")
+        super().__setattr__(name, value)
 
     @abstractmethod
     def _key(self) -> tuple[Any, ...]:
@@ -82,6 +89,8 @@ class _PrimeField(FieldDescriptor):
 class Rationals(_PrimeField):
     """The class of `QQ`. A plain element is an `int`, or a `Fraction` that is not one."""
 
+    _is_sealed = True
+
     def from_rational(self, value: Rational) -> Rational:
         return simplest(value)
 
@@ -102,8 +111,10 @@ class GF(_PrimeField):
         if isinstance(p, bool) or not hasattr(p, "__index__"):
             raise InputError(f"the modulus must be an integer, not {p!r}")
         self.characteristic = int(p)
+        check_limit("order", self.characteristic.bit_length(), "the length of the modulus in bits")
         if not is_prime(self.characteristic):
             raise InputError(f"the modulus {format_integer(self.characteristic)} is not prime")
+        self._is_sealed = True
 
     def from_rational(self, value: Rational) -> int:
         p = self.characteristic

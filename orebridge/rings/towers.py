@@ -45,6 +45,7 @@ class ParameterDescriptor(FieldDescriptor):
         self.parameters = tuple(parameters)
         self.base = base
         self.characteristic = base.characteristic
+        self._is_sealed = True
 
     def _key(self) -> tuple[Any, ...]:
         return self.parameters, self.base
@@ -125,6 +126,7 @@ class ExtensionDescriptor(FieldDescriptor):
         self.characteristic = base.characteristic
         self._base_zero = base.from_rational(0)
         self._hash = super().__hash__()
+        self._is_sealed = True
 
     def _key(self) -> tuple[Any, ...]:
         return self.base, self.modulus, self.root, self.name

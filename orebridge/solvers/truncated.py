@@ -65,6 +65,10 @@ class TruncatedSeries(Printable):
 
     def __getitem__(self, k: int | slice) -> Any:
         if isinstance(k, slice):
+            parts = (k.start, k.stop, k.step)
+            k = slice(*(i if i is None else whole_number(i, "an exponent") for i in parts))
+            if k.step == 0:
+                raise InputError("the step of a slice must not be zero")
             if k.stop is not None and k.stop > self.precision():
                 raise self._unknown()
             return [self[i] for i in range(self.precision())[k]]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from importlib import import_module
 
-from orebridge.errors import InputError, Unsupported
+from orebridge.errors import InputError, Unsupported, brief
 from orebridge.text.expression import Call, Expression, walk
 from orebridge.text.writers.plain import PlainWriter
 
@@ -24,7 +24,7 @@ def render(node: Expression, format: str = "text") -> str:
     if format == "text":
         return PlainWriter().write(node)
     if format not in FORMATS:
-        raise InputError(f"unknown format {format!r}: choose from {', '.join(FORMATS)}")
+        raise InputError(f"unknown format {brief(format)}: choose from {', '.join(FORMATS)}")
     if needs_located_roots(node, format):
         raise Unsupported(f"the {format} format cannot name a root by its index")
     module, name = _WRITERS[format]

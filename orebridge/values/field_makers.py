@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from orebridge.errors import InputError
+from orebridge.errors import InputError, brief
 from orebridge.rings.algebraic import extension, natural_root
 from orebridge.rings.backend import get_backend
 from orebridge.rings.descriptors import QQ, FieldDescriptor
@@ -58,8 +58,8 @@ def Parameters(*parameters: object, base: FieldDescriptor = QQ) -> FieldDescript
     Parameters('a', 'b')
     """
     if not isinstance(base, FieldDescriptor):
-        raise InputError(f"expected a field such as QQ or GF(p), not {base!r}")
-    names = [str(name) for name in parameters]  # SymPy's symbols print as their names
+        raise InputError(f"expected a field such as QQ or GF(p), not {brief(base)}")
+    names = [brief(name) if isinstance(name, int) else str(name) for name in parameters]
     if not names:
         raise InputError("Parameters needs at least one name")
     for i, name in enumerate(names):

@@ -17,6 +17,7 @@ from orebridge.text.expression import ONE, Expression
 from orebridge.values.evaluation import RatioEvaluator
 from orebridge.values.printable import Printable, as_expression, as_number
 from orebridge.values.scalars import PublicScalar, Scalar, common_field, to_element, to_public
+from orebridge.values.terms import whole_number
 
 
 class RationalFunction(Printable):
@@ -141,6 +142,7 @@ class Polynomial(RationalFunction):
     __iter__ = None  # p[i] never runs out, so iteration by indexing would not end
 
     def __getitem__(self, degree: int) -> PublicScalar:
+        degree = whole_number(degree, "the degree")
         return to_public(self._field, self._ratio.ring.coefficient(self._ratio.numerator, degree))
 
     def list(self) -> builtins.list[PublicScalar]:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import index, mul
 from typing import Any
 
-from orebridge.errors import InputError
+from orebridge.errors import InputError, brief
 from orebridge.kernels.sizes import check_total_size
 from orebridge.kernels.unrolling import unroll, unroll_integers
 from orebridge.limits import check_limit
@@ -28,11 +28,18 @@ _MOST_PLAIN_WORDS = 6
 def whole_number(value: Any, what: str, least: int | None = None) -> int:
     """A user's integer of any library."""
     if not hasattr(value, "__index__"):
-        raise InputError(f"{what} must be an integer, not {value!r}")
+        raise InputError(f"{what} must be an integer, not {brief(value)}")
     number = index(value)
     if least is not None and number < least:
-        raise InputError(f"{what} must be at least {least}, not {number}")
+        raise InputError(f"{what} must be at least {least}, not {brief(number)}")
     return number
+
+
+def listed(values: Any, what: str) -> list[Any]:
+    """The items of a user's list, or of anything else that has items."""
+    if not isinstance(values, Iterable):
+        raise InputError(f"{what} must be a list, not {brief(values)}")
+    return [*values]
 
 
 def field_with(K: Field, values: Sequence[object], variable: str) -> Field:

@@ -90,6 +90,9 @@ class Verification(NamedTuple):
         """The properties that rest on the algorithms alone."""
         return self._with_verdict(None)
 
+    def __hash__(self) -> int:
+        return hash((self.status, *sorted(self.sides), self.difference))
+
     def __bool__(self) -> bool:
         return self.agree
 

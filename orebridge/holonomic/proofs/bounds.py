@@ -12,7 +12,7 @@ from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
 from orebridge.api.base import public
 from orebridge.api.guessing import ring_for, term_elements, term_list
-from orebridge.errors import CheckFailed, NoRelation
+from orebridge.errors import CheckFailed, NoRelation, brief
 from orebridge.guessing.options import Options
 from orebridge.guessing.roots import substituted
 from orebridge.guessing.search import find_relation
@@ -55,13 +55,15 @@ def certified_guess(
         P = find_relation(ring, elements, 0, options).operator.normalize()
     except NoRelation as error:
         if not is_enough:
-            raise NoRelation(f"{error}; a proof takes {needed} terms", error.excluded) from None
+            raise NoRelation(
+                f"{error}; a proof takes {brief(needed)} terms", error.excluded
+            ) from None
         P = None
     if P is None or (is_enough and not vanishes(P, elements)):
         P = _least_approximant(ring, elements, order, degree)
     needed = resultant_degree(P, order, degree) + 1
     if len(elements) < needed:
-        return AlgebraicEquation(public(P), None, f"as the proof needs {needed} terms")
+        return AlgebraicEquation(public(P), None, f"as the proof needs {brief(needed)} terms")
     if not vanishes(P, elements):
         raise CheckFailed("a guessed polynomial does not vanish on the terms")
     shown = tuple(to_public(ring.K, c) for c in elements[:needed])

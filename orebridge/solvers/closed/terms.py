@@ -30,6 +30,7 @@ from orebridge.text.expression import Expression
 from orebridge.values.functions import RationalFunction, public_function
 from orebridge.values.printable import Printable
 from orebridge.values.scalars import PublicScalar, common_field, to_public
+from orebridge.values.sizes import check_power_size
 
 _FAR = 100  # gamma factors that are shifted by more than this are not moved to their kernel
 
@@ -113,6 +114,7 @@ class HypergeometricTerm(_FirstOrderTerm):
             return Writer(Differences(), R.field, notation, self.start).single(self._term)
         growth, origin = R.leading_coefficient(kernel.numerator), self._origin()
         products = [(product_from(notation, R, q, origin), e) for q, e in signed_factors(kernel)]
+        check_power_size(R.field, [growth], origin)
         scaled = factor.scale(R.field.power(growth, -origin))
         return notation.product(scaled, geometric_factors(notation, R, growth) + products)
 

@@ -32,6 +32,7 @@ from orebridge.text.integers import Rational, simplest
 from orebridge.text.printing import render
 from orebridge.values.printable import Printable, _symbolic
 from orebridge.values.scalars import PublicScalar, common_field, to_public
+from orebridge.values.terms import whole_number
 
 
 def local_form(L: OrePolynomial) -> OrePolynomial:
@@ -126,14 +127,14 @@ class GeneralizedSeries(Truncated):
 
     def coefficients(self, log_power: int = 0) -> list[PublicScalar]:
         """The known coefficients of f[log_power]."""
-        if not 0 <= log_power <= self.log_degree():
+        if not 0 <= whole_number(log_power, "the power of the logarithm") <= self.log_degree():
             return [0] * self.precision()
         series = self._expansion.logs[log_power]
         return [to_public(self._field, series.coefficient(k)) for k in range(self.precision())]
 
     def truncate(self, precision: int) -> GeneralizedSeries:
         """The series with at most this precision."""
-        order = min(max(precision, 0), self.precision())
+        order = min(max(whole_number(precision, "the precision"), 0), self.precision())
         return GeneralizedSeries(self._expansion.with_order(order), self._variable)
 
     def is_zero(self) -> bool:
