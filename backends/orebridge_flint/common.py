@@ -6,6 +6,7 @@ FLINT ends the process on a division by zero or a negative length, so neither ma
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import mul
 
 from orebridge.errors import DivisionByZero
 from orebridge.rings import Matrices, PolynomialRing
@@ -26,10 +27,12 @@ class FlintPolynomials(PolynomialRing):
         return p.degree()  # type: ignore[no-any-return]
 
     def coefficient(self, p: Poly, i: int) -> Element:
-        return p[i] if 0 <= i <= p.degree() else self.field.zero
+        try:
+            return p[i]  # zero outside the polynomial
+        except OverflowError:
+            return self.field.zero
 
-    def scale(self, p: Poly, c: Element) -> Poly:
-        return p * c
+    scale = staticmethod(mul)  # in inner loops, a Python frame costs as much as the product
 
     def power(self, p: Poly, exponent: int) -> Poly:
         if p and not p[0]:  # even for x^e, FLINT would compute all the binomial coefficients
