@@ -103,7 +103,7 @@ def read_element(node: Node, K: Field) -> Element:
         return K.from_plain(base.polynomials.to_plain(p))
     if isinstance(field, ParameterDescriptor):
         numerator, denominator = (_read_terms(p, K) for p in node.only("numerator", "denominator"))
-        node.require(denominator, "the denominator is zero")
+        node["denominator"].require(denominator, "the denominator is zero")
         return K.divide(numerator, denominator)
     return K.from_plain(_read_residue(node, K.characteristic))
 

@@ -4,6 +4,7 @@ import math
 from fractions import Fraction
 
 import orebridge as ob
+from orebridge.verification.report import Check, Side, Verification
 
 CATALAN = "(n+2)*a(n+1) = (4*n+2)*a(n), a(0) = 1"
 MOTZKIN = [1, 1, 2, 4, 9, 21, 51, 127, 323, 835, 2188, 5798, 15511, 41835, 113634, 310572]
@@ -19,6 +20,25 @@ def catalan_series():
 
 def modular(formula):
     return ob.Sequence(formula).change_ring(ob.GF(7))
+
+
+def report():
+    checks = (Check("guess", "annihilates the terms", True), Check("guess", "minimality", None))
+    side = Side("one", "finished", "", "library 1", "exact", False, 0.5, ob.operator("Sn"), checks)
+    return Verification("incomplete", {"one": side, "two": Side("two", "timed out", "after 2 s")})
+
+
+def with_every_rule():
+    """Modulo 7, where the terms from the seventh on come from the rules."""
+    s, F = modular(CATALAN), ob.GF(7)
+    f = s.generating_function()
+    root = ob.Series("x*y^2 - y + 1", [1], field=F)
+    return [
+        *(s + s.shift(1), 2 * s, s**2, s.multisection(2, 1), s.interlace(s), s.partial_sums()),
+        *(ob.operator("Sn - n", F)(s), s.change_ring(ob.Parameters("b", base=F))),
+        *(1 / modular("n!"), ob.Sequence("1/(n - 2000)"), ob.Sequence("1/(n - 2000)!")),
+        *(f.derivative(), f.integral(), 1 / root, f.compose("x + x^2")),
+    ]
 
 
 EXAMPLES = {
@@ -73,4 +93,7 @@ EXAMPLES = {
     "sum with constants": lambda: ob.summation("gamma(a)*binomial(n,k)", ("k", 0, "n")),
     "indefinite sum": lambda: ob.summation("k*factorial(k)", "k"),
     "no indefinite sum": lambda: ob.summation("factorial(k)", "k"),
+    "verification": report,
+    "rules": with_every_rule,
+    "inhomogeneous compact": lambda: ob.operator("Sn - 1").compact_polynomial_solutions(["n^2"]),
 }
