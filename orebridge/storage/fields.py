@@ -13,6 +13,7 @@ from orebridge.rings.protocol import Element, Poly
 from orebridge.rings.subfields import ground_field
 from orebridge.rings.towers import ExtensionDescriptor, ParameterDescriptor, Root, ground
 from orebridge.storage.nodes import Form, Node, Tree, Writer
+from orebridge.text.constants import is_constant_name
 from orebridge.text.expression import CONSTANTS
 from orebridge.text.integers import coprime_rational
 from orebridge.values.field_makers import Parameters
@@ -172,13 +173,17 @@ def _read_prime_field(node: Node) -> GF:
 
 def _read_parameters(node: Node) -> FieldDescriptor:
     base = node["base"].value(Rationals, GF)
-    names = [item.name() for item in node["parameters"].items()]
+    names = [item.symbol() for item in node["parameters"].items()]
     if not node.checking:
         return ParameterDescriptor(names, base)
     node["parameters"].limit("order", len(names) ** 2, "the square of the number of parameters")
+    node["parameters"].require(names, "there are no names")
+    node["parameters"].require(len(set(names)) == len(names), "a name occurs twice")
     node["parameters"].require(names == sorted(names), "the names must be sorted")
-    with node["parameters"].blamed():
-        return Parameters(*names, base=base)
+    if own := [name for name in names if not is_constant_name(name)]:
+        with node["parameters"].blamed():
+            Parameters(*own, base=base)  # refuses a name that means something else
+    return ParameterDescriptor(names, base)
 
 
 def _write_extension(w: Writer, field: ExtensionDescriptor) -> dict[str, Tree]:

@@ -61,7 +61,7 @@ def read_formula(node: Node, depth: int = 0) -> Expression:
     if "number" in keys:
         return Number(node.only("number")[0].rational())
     if "symbol" in keys:
-        return Symbol(node.only("symbol")[0].name())
+        return Symbol(node.only("symbol")[0].symbol())
     if "function" in keys:
         name, arguments = node.only("function", "arguments")
         call = Call(name.name(), *[read_formula(part, depth + 1) for part in arguments.items()])

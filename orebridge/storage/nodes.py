@@ -23,6 +23,7 @@ from orebridge.text.integers import (
     format_rational,
     parse_integer,
 )
+from orebridge.text.parser import parse
 
 Tree = Any
 T = TypeVar("T")
@@ -30,6 +31,7 @@ T = TypeVar("T")
 EXACT_BOUND = 2**53  # below it, every reader of JSON keeps all the digits of a number
 _RATIONAL = re.compile(r"(-?[0-9]+)(?:/([0-9]+))?")
 _NAME = re.compile(r"[^\W\d_]\w*")
+_CONSTANT = re.compile(r"\([\w ()\[\],+*/^-]+\)")
 _SHOWN = 40  # characters of a wrong text in a message
 
 
@@ -196,6 +198,14 @@ class Node:
         """The name of a variable or a function, which is printed into other systems' input."""
         if self.checking and not _NAME.fullmatch(self.text()):
             raise self.expected("a name")
+        return self.text()
+
+    def symbol(self) -> str:
+        """A name, or the text of a constant in brackets, such as "(pi)"."""
+        if not self.checking or not _CONSTANT.fullmatch(self.text()):
+            return self.name()
+        with self.blamed():
+            parse(self.text())
         return self.text()
 
     def choice(self, options: Mapping[str, T], what: str) -> T:

@@ -93,6 +93,7 @@ EXAMPLES = {
     "sum with constants": lambda: ob.summation("gamma(a)*binomial(n,k)", ("k", 0, "n")),
     "indefinite sum": lambda: ob.summation("k*factorial(k)", "k"),
     "no indefinite sum": lambda: ob.summation("factorial(k)", "k"),
+    "constants": lambda: [ob.Series("exp(1 + x)"), ob.Sequence("pi*2^(n + m)")],
     "verification": report,
     "rules": with_every_rule,
     "inhomogeneous compact": lambda: ob.operator("Sn - 1").compact_polynomial_solutions(["n^2"]),

@@ -67,6 +67,7 @@ def test_guesses_sequences_and_series(sample):
     assert sample["singular sequence"][:12] == [comb(5, n) + comb(n, 3) for n in range(12)]
     assert sample["modular sequence"][:40] == [CATALAN[n] * CATALAN[n + 1] % 7 for n in range(40)]
     assert sample["modular series"][:40] == [c % 5 for c in CATALAN[1:]]
+    assert [str(s[1]) for s in sample["constants"]] == ["E", "2*2^m*pi"]
     assert sample["far sequence"][2002] == 3 * comb(2002, 2)
     assert (sample["series"].point, sample["series"][:4]) == (1, [2, 2, 1, Fraction(1, 3)])
 
