@@ -18,6 +18,7 @@ class Kind(NamedTuple):
 BOOLEAN = Kind(lambda w, value: value, Node.boolean)
 TEXT = Kind(lambda w, value: value, Node.text)
 NAME = Kind(lambda w, value: value, Node.name)
+SYMBOL = Kind(lambda w, value: value, Node.symbol)
 INTEGER = Kind(Writer.integer, Node.integer)
 COUNT = Kind(Writer.integer, lambda node: node.integer(0))
 

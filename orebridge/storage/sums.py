@@ -19,6 +19,7 @@ from orebridge.storage.nodes import Form, Node, Tree, Writer
 from orebridge.storage.records import (
     INTEGER,
     NAME,
+    SYMBOL,
     Kind,
     many,
     one_of,
@@ -37,7 +38,7 @@ class _Constant(NamedTuple):
     formula: ClosedForm
 
 
-_PAIR = record(lambda *pair: pair, {"name": NAME, "formula": _FORMULA})
+_PAIR = record(lambda *pair: pair, {"name": SYMBOL, "formula": _FORMULA})
 _CONSTANT = Kind(lambda w, pair: _PAIR.write(w, _Constant(*pair)), _PAIR.read)
 
 
