@@ -33,16 +33,15 @@ from orebridge.storage.records import (
 )
 from orebridge.values.scalars import Scalar
 
-_DECIMAL = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:E([+-]?[0-9]{1,18}))?")
+_DECIMAL = re.compile(r"-?[0-9]+(?:\.[0-9]+)?(?:E[+-]?[0-9]{1,17})?")
 _OPERATOR = one_of(Operator)
 _POLYNOMIAL = Kind(Writer.value, lambda node: read_equation(node, "C"))
 _SCALAR = one_of(int, Fraction, Scalar)
 
 
 def _read_decimal(node: Node) -> str:
-    if not (match := _DECIMAL.fullmatch(node.text())):
+    if not _DECIMAL.fullmatch(node.text()):
         raise node.expected('a decimal such as "-1.25" or "3.1E-8"')
-    node.limit("exponent", abs(int(match[1] or 0)), "the exponent")
     return node.text()
 
 

@@ -76,6 +76,11 @@ def test_guesses_keep_their_evidence(backend, algebra, offset):
     assert back == guess and back.next(3) == guess.next(3)
 
 
+def test_an_estimate_with_a_huge_exponent():
+    estimate = ob.Estimate(("1.5E+10000000", "0"), 2)
+    assert ob.loads(ob.dumps(estimate)) == estimate
+
+
 def test_long_numbers_are_strings():
     values = [2**53 - 1, -(2**53), 10**20_000, Fraction(1, 3**10_000), Fraction(2)]
     text = ob.dumps(values)
