@@ -16,6 +16,7 @@ from orebridge.cli.files import read_source
 from orebridge.cli.report import Report, show
 from orebridge.errors import LimitExceeded, NoRelation, Unsupported
 from orebridge.guessing.constant import rational_function
+from orebridge.guessing.evidence import SAFE_SURPLUS, is_premature
 from orebridge.guessing.exponential import exponential_terms
 from orebridge.guessing.implied import implied_equation
 from orebridge.guessing.options import Options
@@ -153,7 +154,12 @@ class _Survey:
             self.refusals.append(f"no {question.title} found:{str(error).partition(':')[2]}")
             self.data["excluded"][question.key] = error.excluded
             return None
-        found = self.guesses[question] = Guess(relation, terms, self.offset)
+        found = Guess(relation, terms, self.offset)
+        if question.kind != "S" and options.margin is None and self._is_doubtful(found.surplus):
+            self.refusals.append(f"no {question.title} found: too few terms confirm one that fits")
+            self.data["excluded"][question.key] = ()
+            return None
+        self.guesses[question] = found
         evidence = {"method": found.method, "fitted": relation.fitted, "surplus": found.surplus}
         note = f"found by {found.method} from {relation.fitted} terms, and confirmed by "
         self._add(question, found.operator, f"{note}{found.surplus} more", evidence)
@@ -162,6 +168,13 @@ class _Survey:
         if found.exceptions:
             self.lines.append(("  for n >= ", found.holds_from, ": ", equation(relation.core)))
         return found
+
+    def _is_doubtful(self, surplus: int) -> bool:
+        """For an equation of a series. It implies a recurrence, which may have been refused."""
+        is_second_try = _RECURRENCE.key in self.data["excluded"]
+        return (is_second_try and surplus < SAFE_SURPLUS) or is_premature(
+            self.ring, self.terms, surplus
+        )
 
     def derive(self, question: _Question, recurrence: Guess) -> None:
         """Add an equation that follows from the recurrence. A rational function says it better."""

@@ -13,7 +13,7 @@ from orebridge.algebra.conversions import (
     substitute_generator,
 )
 from orebridge.algebra.element import OrePolynomial
-from orebridge.guessing.roots import substituted
+from orebridge.guessing.roots import slope_at, substituted
 from orebridge.guessing.systems import is_recurrence, points_of
 from orebridge.limits import check_limit
 from orebridge.rings.field import RationalField
@@ -75,9 +75,13 @@ def _algebraic_failures(P: OrePolynomial, terms: Sequence[Element]) -> Iterator[
     # So many terms single out one root of the equation.
     prefix = 8 * (P.order() + 1) * (P.degree() + 1)
     is_long = count > max(4 * prefix, _LONG_SERIES)
+    # A wrong term shows in the value only so many places later.
+    slope = slope_at(R, P._numerators, R.from_coefficients(terms[:prefix]), min(prefix, count))
+    delay = R.valuation(slope) if slope else 0
     for length in (prefix, count) if is_long else (count,):
-        if value := substituted(R, P._numerators, R.from_coefficients(terms[:length]), length):
-            yield R.valuation(value)
+        series = R.from_coefficients(terms[:length])
+        if value := substituted(R, P._numerators, series, length + delay):
+            yield max(R.valuation(value) - delay, 0)
             return
         if is_long and not P._ring.K.characteristic:
             # Its differential equation checks the rest in linear time, if it leaves no term free.

@@ -31,7 +31,7 @@ _VARIED_BITS = 0.5  # the least that a term counts for, unless it is zero or rep
 _DIFFERENCES = 4
 _FURTHER_TERMS = 12
 _FIRST_TERMS = 7
-_SAFE_SURPLUS = 4
+SAFE_SURPLUS = 4
 _TINY = 10  # terms, so few that one confirming term is all there can be
 _TREND = 20  # terms, to tell how fast they grow
 _TERMS_PER_SURPLUS = 128  # large fits must leave more terms over, as lifting a fluke is costly
@@ -106,35 +106,36 @@ class Trust(Enum):
 def trust_in(relation: Relation, terms: Sequence[Element]) -> Trust:
     """A second look at a relation that no long stretch of terms confirms."""
     L, surplus = relation.core, len(terms) - relation.fitted
-    is_safe = surplus >= _SAFE_SURPLUS
-    if surplus < LONG_STRETCH and is_integral(L._ring.K, terms):
-        if not has_settled(terms, _end_of_first_pattern(L._ring, terms), 0):
+    is_safe = surplus >= SAFE_SURPLUS
+    if is_premature(L._ring, terms, surplus):
+        return Trust.NONE
+    is_thin = not is_safe or surplus < min(relation.fitted // 2, LONG_STRETCH)
+    if is_thin and L._ring.kind == "S" and is_integral(L._ring.K, terms):
+        if (bits := integrality(L, terms)) is None:
             return Trust.NONE
-        if L._ring.kind == "S" and (not is_safe or surplus < relation.fitted // 2):
-            if (bits := integrality(L, terms)) is None:
-                return Trust.NONE
-            is_safe = is_safe or bits >= CONVINCING_BITS
+        is_safe = is_safe or bits >= CONVINCING_BITS
     if is_safe:
         return Trust.SAFE
     # A hidden symmetry, as in exp(x) times an even series, predicts one term for nothing.
     return Trust.NONE if surplus == 1 and relation.fitted > _TINY else Trust.DOUBTFUL
 
 
-def _end_of_first_pattern(ring: OreRing, terms: Sequence[Element]) -> list[int]:
-    """The term, if any, that breaks a short recurrence with which the terms begin.
+def is_premature(ring: OreRing, terms: Sequence[Element], surplus: int) -> bool:
+    """Whether integers begin with a short recurrence, and break from it too late to judge.
 
     Many relations describe what follows such a break, and last only until its echo.
     """
+    if surplus >= LONG_STRETCH or not is_integral(ring.K, terms):
+        return False
     start = next(n for n, a in enumerate(terms) if a)
     first = terms[start : start + _FIRST_TERMS]
     characteristic = ring.R.coefficients(minimal_polynomial(ring.R, first))
     order = len(characteristic) - 1
-    if 2 * order + 2 > len(first):
-        return []
-    for n in range(start + len(first), len(terms)):
-        if sum(map(mul, characteristic, terms[n - order : n + 1]), ring.K.zero):
-            return [n]
-    return []
+    if 2 * order + 2 <= len(first):
+        for n in range(start + len(first), len(terms)):
+            if sum(map(mul, characteristic, terms[n - order : n + 1]), ring.K.zero):
+                return not has_settled(terms, [n], 0)
+    return False
 
 
 def grows_slowly(K: Field, terms: Sequence[Element]) -> bool:

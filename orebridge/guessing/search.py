@@ -24,6 +24,7 @@ from orebridge.guessing.options import Options, Relation
 from orebridge.guessing.prediction import recurrence_of
 from orebridge.guessing.refusal import no_relation
 from orebridge.guessing.shapes import plan_search
+from orebridge.guessing.sparse import progression, spread
 from orebridge.guessing.systems import is_recurrence
 from orebridge.rings.protocol import Element
 
@@ -105,6 +106,8 @@ def _relations(attempt: Attempt, offset: int, padding: int) -> Iterator[tuple[Re
     ring, terms, options = attempt.ring, attempt.terms, attempt.options
     goes_on = options.thorough and options.path is None
     yield from _by_linear_algebra(attempt, _skips(attempt, padding, goes_on))
+    if goes_on and (relation := _from_sparse_terms(attempt)):
+        yield relation, False
     if ring.kind != "S" or not goes_on:
         return
     for candidates, method in (
@@ -144,6 +147,19 @@ def _brief(options: Options, count: int) -> Options:
     return options._replace(effort=options.effort / 32, thorough=thorough)
 
 
+def _from_sparse_terms(attempt: Attempt) -> Relation | None:
+    """The relation of every k-th term, if all the others are zero."""
+    if (places := progression(attempt.ring, attempt.terms)) is None:
+        return None
+    (first, step), options = places, attempt.options._replace(min_order=0, min_degree=0)
+    try:
+        found = find_relation(attempt.ring, attempt.terms[first::step], 0, options)
+    except NoRelation:
+        return None
+    core = reduced(moved(spread(found.core, step), first))
+    return attempt.checked(core, first + step * found.fitted, found.method, weigh=False)
+
+
 def _from_generating_functions(
     attempt: Attempt, offset: int
 ) -> Iterator[tuple[OrePolynomial, int]]:
@@ -166,4 +182,5 @@ def _from_generating_functions(
                 ring.K, terms, fitted, len(terms), options.margin
             ):
                 L = renamed(recurrence_of(found.core), ring)
-                yield moved(L if values is terms else times_factorial(L), -start), fitted
+                if L.order() < len(terms):  # or else the terms cannot start it
+                    yield moved(L if values is terms else times_factorial(L), -start), fitted

@@ -66,6 +66,27 @@ def test_an_undetermined_term_is_named(capsys):
     assert (len(data["next"]), data["undetermined"]) == (3, 17)
 
 
+@pytest.mark.needs_flint
+def test_a_refused_recurrence_does_not_return_as_an_equation_of_the_egf(capsys):
+    terms = [28**n for n in range(12)]
+    while len(terms) < 23:
+        terms.append(28 * terms[-1] - 7 * terms[-12])
+    assert answer(capsys, *terms, status=1)["next"] == []
+
+
+@pytest.mark.parametrize("offset", [5000, 10**20])
+@pytest.mark.parametrize("terms", ["1,2,4,8,16,32,64,128", "1,1,2,5,14,42,132,429"])
+def test_derived_lines_that_would_be_huge_are_left_out(capsys, terms, offset):
+    data = answer(capsys, terms, "--offset", offset, "--next", 1)
+    assert data["closed_form"] is None
+    assert data["next"] == ["256" if terms.endswith("128") else "1430"]
+
+
+def test_a_shift_is_not_reduced_modulo_p(capsys):
+    data = answer(capsys, *[1, 1, 0] * 5, "--mod", 2)
+    assert data["recurrence"]["equation"] == "a(n + 2) + a(n + 1) + a(n) = 0"
+
+
 def test_nothing_found(capsys):
     data = answer(capsys, "2,3,5,7,11,13,17,19,23,29,31,37", status=1)
     assert data["recurrence"] is None

@@ -83,3 +83,21 @@ def test_a_late_start_costs_an_algebraic_series_no_terms(backend, zeros, offset)
 
 def splits(total):
     return [(total - 3 * b, b) for b in range(total // 3 + 1)]
+
+
+@pytest.mark.parametrize("generator", ["Sn", "Dx", "C"])
+@pytest.mark.parametrize(("first", "step"), [(0, 2), (2, 7)])
+def test_zeros_in_between_cost_no_terms(backend, generator, first, step):
+    terms = [0] * (first + step * len(MOTZKIN))
+    terms[first::step] = MOTZKIN
+    count = first + step * 12
+    found = ob.guess_report(terms[:count], generator)
+    assert found.operator.order() == (2 * step if generator == "Sn" else 2)
+    assert found.next(2 * step) == terms[count:]
+
+
+@pytest.mark.needs_flint
+def test_an_algebraic_equation_must_have_a_root_with_all_the_terms():
+    """(y - 1)*(y - 1 - x^4) vanishes to the order of these terms, whatever the last ones are."""
+    with pytest.raises(ob.NoRelation):
+        ob.guess([1, 0, 0, 0, 1] + [0] * 40 + [-1, 0], "C", backend="flint")
