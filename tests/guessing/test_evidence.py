@@ -78,7 +78,7 @@ def test_a_late_start_costs_an_algebraic_series_no_terms(backend, zeros, offset)
     ]
     L = ob.guess([0] * zeros + terms[:15], "C", offset=offset)
     k = zeros + offset
-    assert L == ob.operator(f"C^4 + x^{2 * k}*C^2 - x^{3 * k}*C + x^{4 * k + 1}")
+    assert ob.operator(f"C^4 + x^{2 * k}*C^2 - x^{3 * k}*C + x^{4 * k + 1}") == L
 
 
 def splits(total):
