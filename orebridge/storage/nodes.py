@@ -1,7 +1,7 @@
 """What all stored forms are built on: a writer, and a reader that knows its place for errors.
 
-A *tree* is what `json.loads` gives. That of a pickle is *trusted*: its integers stay integers, other
-values in it stand as they are, and reading it skips the limits and the mathematical checks.
+A *tree* is what `json.loads` gives. That of a pickle is *trusted*: its integers stay integers,
+other values stand as they are, and reading it skips the limits and the mathematical checks.
 """
 
 from __future__ import annotations

@@ -11,7 +11,7 @@ import atheris
 
 with atheris.instrument_imports(include=["orebridge.storage"]):
     import orebridge as ob
-    import orebridge.storage.documents  # noqa: F401
+    import orebridge.storage.documents
 
 SAMPLE = json.loads((Path(__file__).parents[1] / "storage" / "version_1.json").read_bytes())
 TEXTS = [json.dumps(item["value"]) for item in SAMPLE["value"]["items"]]

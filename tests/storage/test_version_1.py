@@ -123,7 +123,7 @@ def test_proofs_sums_and_reports(sample):
     assert certificate.cofactor * certificate.factor == ob.operator("Sn^2 - 1")
     assert sample["definite sum"][:9] == [comb(2 * n, n) for n in range(9)]
     assert sample["definite sum"].telescoper.normalize() == ob.operator("(n+1)*Sn - 4*n - 2")
-    assert "gamma" in str(sample["sum with constants"].constants)
+    assert "gamma" in str(sample["sum with constants"][0])
     assert str(sample["indefinite sum"]) == "factorial(k)"
     assert sample["no indefinite sum"].hypergeometric is False
     report = sample["verification"]
