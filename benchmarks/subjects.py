@@ -50,8 +50,11 @@ def operator_job(w: Workload, operators: list[Any]) -> Job:
         return Job(lambda: L.to_list(list(w.terms), w.count), lambda terms: fp.residue(terms[-1]))
     if w.task == "power_series_solutions":
         return Job(
-            lambda: L.power_series_solutions(w.count),
-            lambda basis: fp.span([fp.residue(f[i]) for i in series_positions(w)] for f in basis),
+            # orebridge brings a coefficient to lowest terms when it is read, so all are read.
+            lambda: [(f, f.list()) for f in L.power_series_solutions(w.count)],
+            lambda basis: fp.span(
+                [fp.residue(f[i]) for i in series_positions(w)] for f, _ in basis
+            ),
         )
     if w.task == "global_integral_basis":
         return Job(L.global_integral_basis, fp.triangular_module)

@@ -1,0 +1,40 @@
+"""The public functions whose packages are loaded on first use, to save start-up time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from importlib import import_module
+from typing import Any
+
+from orebridge.rings.backend import Backend, BackendLike
+from orebridge.verification.report import Verification
+
+
+def dumps(value: object, *, indent: int | None = None) -> str:
+    """A public object, or numbers, lists, tuples and dicts of them, as versioned JSON.
+
+    The text is ASCII, and the same on every backend.
+    """
+    text: str = import_module("orebridge.storage.documents").dumps(value, indent)
+    return text
+
+
+def loads(text: str | bytes, *, backend: BackendLike = None) -> Any:
+    """The value that `dumps` wrote, in this or an earlier release. It runs no code of the text."""
+    return import_module("orebridge.storage.documents").loads(text, backend)
+
+
+def verify(
+    function: Callable[[str], object],
+    *,
+    backends: Iterable[str | Backend] | None = None,
+    timeout: float | None = None,
+) -> Verification:
+    """Call `function(name)` on every backend, each in a new process, and compare the values.
+
+    The results of the public calls inside it are also checked against their defining properties.
+    `timeout` is in seconds, for each side.
+    """
+    with import_module("orebridge.verification.running").Verifier(backends) as verifier:
+        report: Verification = verifier.verify(function, timeout)
+    return report
