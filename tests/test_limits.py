@@ -29,6 +29,7 @@ S2.symmetric_power(H); S.annihilator_of_composition(f"{H}*n"); S.forward_matrix_
 D.power_series_solutions(H); D.generalized_series_solutions(H); C.generalized_series_solutions(H)
 S.to_list([1], H); s[H]; s[G]; s[:H]; fibonacci[H]; e.truncate(H); s**H; s.multisection(H)
 s.asymptotics(H); s.asymptotics(2, H); ob.guess_report(T).next(H); ob.guess(T, path=[(H, 1)])
+ob.rsolve("y(n+1) = 2*y(n)", {-H: 1})
 ob.loads("[" * 100_000); repr(op("(n - 10^15)*Sn - 4*n - 2").hypergeometric_solutions())
 """
 

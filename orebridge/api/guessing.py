@@ -114,13 +114,6 @@ class Guess(Printable):
     def __hash__(self) -> int:
         return hash(self._state())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_guess, self._state()
-
-
-def _restore_guess(relation: Relation, terms: Sequence[Any], offset: int) -> Guess:
-    return Guess(relation, [*map(relation.core._ring.K.from_plain, terms)], offset)
-
 
 def guess_report(
     terms: Iterable[object],

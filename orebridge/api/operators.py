@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.reading import to_operator
@@ -167,9 +166,6 @@ class OreAlgebra:
 
     def __hash__(self) -> int:
         return hash(self._ring)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return OreAlgebra._of, (self._ring,)
 
     def __repr__(self) -> str:
         ring = self._ring

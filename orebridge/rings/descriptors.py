@@ -97,9 +97,6 @@ class Rationals(_PrimeField):
     def __repr__(self) -> str:
         return "QQ"
 
-    def __reduce__(self) -> str:
-        return "QQ"
-
 
 QQ = Rationals()
 

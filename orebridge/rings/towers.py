@@ -93,9 +93,6 @@ class ParameterDescriptor(FieldDescriptor):
             for terms in plain
         )
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ParameterDescriptor, (self.parameters, self.base)
-
     def __repr__(self) -> str:
         base = [] if self.base == QQ else [f"base={self.base}"]
         return f"Parameters({', '.join([*map(repr, self.parameters), *base])})"
@@ -210,9 +207,6 @@ class ExtensionDescriptor(FieldDescriptor):
         ]
         is_radical = self.root is None and self.name is None
         return divide(add(*(terms if is_radical else reversed(terms))), Number(denominator))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ExtensionDescriptor, self._key()
 
     def __repr__(self) -> str:
         if self.name is None:

@@ -12,7 +12,7 @@ from orebridge.algebra.action import apply_to_series
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import InputError
 from orebridge.kernels.quotients import Quotients
-from orebridge.rings.descriptors import FieldDescriptor, Plain
+from orebridge.rings.descriptors import FieldDescriptor
 from orebridge.rings.field import Field
 from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.linear_equation import apply_to_polynomial, plain_form
@@ -191,17 +191,6 @@ class TruncatedSeries(Printable):
 
     def __hash__(self) -> int:
         return hash(self._key())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        K = self._field
-        coefficients = tuple(map(K.to_plain, self._coefficients))
-        return _restore_series, (K, coefficients, self._variable, K.to_plain(self._point))
-
-
-def _restore_series(
-    K: Field, coefficients: Sequence[Plain], variable: str, point: Plain
-) -> TruncatedSeries:
-    return TruncatedSeries(K, [*map(K.from_plain, coefficients)], variable, K.from_plain(point))
 
 
 def translated(L: OrePolynomial, point: Element) -> OrePolynomial:

@@ -9,9 +9,9 @@ from operator import add, mul, sub, truediv
 from typing import Any
 
 from orebridge.errors import InputError
-from orebridge.rings.descriptors import FieldDescriptor, Plain
+from orebridge.rings.descriptors import FieldDescriptor
 from orebridge.rings.field import Field
-from orebridge.rings.fractions import Ratio, fraction_field
+from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Poly
 from orebridge.text.expression import ONE, Expression
 from orebridge.values.evaluation import RatioEvaluator
@@ -130,10 +130,6 @@ class RationalFunction(Printable):
     def __hash__(self) -> int:
         return hash(self._key())
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        plain = fraction_field(self._field).to_plain(self._ratio)
-        return _restore_function, (self._field, plain, self._variable)
-
 
 class Polynomial(RationalFunction):
     """A polynomial. `p[i]` is the coefficient of degree i."""
@@ -166,10 +162,6 @@ def _is_constant(ratio: Ratio) -> bool:
 
 def _field_for(K: Field, value: object) -> Field:
     return common_field(K, value._field) if isinstance(value, (RationalFunction, Scalar)) else K
-
-
-def _restore_function(K: Field, plain: Plain, variable: str) -> RationalFunction:
-    return public_function(fraction_field(K).from_plain(plain), variable)
 
 
 def public_function(ratio: Ratio, variable: str) -> RationalFunction:

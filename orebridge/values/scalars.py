@@ -10,7 +10,7 @@ from typing import Any
 from orebridge.errors import InputError
 from orebridge.rings.algebraic import compositum, without_names
 from orebridge.rings.backend import BackendLike, get_backend
-from orebridge.rings.descriptors import QQ, FieldDescriptor, Plain
+from orebridge.rings.descriptors import QQ, FieldDescriptor
 from orebridge.rings.field import Field
 from orebridge.rings.numerics import approximate
 from orebridge.rings.protocol import Element
@@ -131,15 +131,8 @@ class Scalar(Printable):
         unit = G.inverse(G.from_int(field_degree(K, G)))
         return hash(tuple(G.expression(trace(K, b, G) * unit) for b in (a, a * a)))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_scalar, (self._field, self._field.to_plain(self._element))
-
 
 PublicScalar = int | Fraction | Scalar
-
-
-def _restore_scalar(K: Field, plain: Plain) -> Scalar:
-    return Scalar(K, K.from_plain(plain))
 
 
 def to_public(K: Field, a: Element) -> PublicScalar:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from orebridge.errors import Unsupported
@@ -53,9 +52,6 @@ class ClosedForm(Printable):
 
     def __hash__(self) -> int:
         return hash(self._tree.value if isinstance(self._tree, Number) else self._tree)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ClosedForm, (self._tree, self._symbols)
 
 
 class Homogeneous(NamedTuple):
@@ -167,9 +163,6 @@ class ClosedFormSolution(Printable):
 
     def __hash__(self) -> int:
         return hash(self._findings[:4])
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return ClosedFormSolution, (self._findings, partial(Homogeneous, *self._space()))
 
 
 def _without_number(tree: Expression) -> Expression:

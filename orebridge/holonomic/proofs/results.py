@@ -115,6 +115,3 @@ class AlgebraicEquation(Printable):
 
     def __hash__(self) -> int:
         return hash(self._state())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return AlgebraicEquation, self._state()

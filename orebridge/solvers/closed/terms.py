@@ -8,9 +8,8 @@ from orebridge.algebra.action import apply_to_ratio
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import InputError
 from orebridge.rings.algebraic import embeddings
-from orebridge.rings.descriptors import Plain
 from orebridge.rings.field import Field
-from orebridge.rings.fractions import Ratio, fraction_field
+from orebridge.rings.fractions import Ratio
 from orebridge.solvers.closed.factorials import geometric_factors, product_from
 from orebridge.solvers.closed.forms import Derivatives, Differences, Term
 from orebridge.solvers.closed.notation import Notation
@@ -67,17 +66,6 @@ class _FirstOrderTerm(Printable):
 
     def __hash__(self) -> int:
         return hash(self._expression())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        plain = map(fraction_field(self._field).to_plain, self._term[:2])
-        return _restore_term, (type(self), self._field, self._variable, *plain)
-
-
-def _restore_term(
-    cls: type[_FirstOrderTerm], K: Field, variable: str, factor: Plain, kernel: Plain
-) -> _FirstOrderTerm:
-    F = fraction_field(K)
-    return cls(Term(F.from_plain(factor), F.from_plain(kernel)), variable)
 
 
 class HypergeometricTerm(_FirstOrderTerm):

@@ -14,6 +14,7 @@ from orebridge.rings.protocol import Element, Poly
 from orebridge.rings.subfields import ground_field, polynomial_coordinates, trace
 from orebridge.solvers.closed.forms import Derivatives, Form, Term
 from orebridge.solvers.first_order.families import certificate_of
+from orebridge.values.sizes import check_power_size
 
 
 def past_roots(R: PolynomialRing, p: Poly, start: int) -> int:
@@ -61,6 +62,7 @@ def term_values(term: Term, start: int, stop: int, origin: int = 0) -> list[Elem
     check_limit("terms", stop - origin, "the number of terms")
     if is_geometric(term.kernel):
         growth = term.kernel.evaluate(K.zero)
+        check_power_size(K, [growth], start - origin)
         h = [
             *accumulate([growth] * (stop - start - 1), mul, initial=K.power(growth, start - origin))
         ]

@@ -8,7 +8,6 @@ from typing import Any
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import InputError
 from orebridge.kernels.dispersion import shift_distance
-from orebridge.rings.descriptors import Plain
 from orebridge.rings.protocol import Element
 from orebridge.solvers.local.deformed import DeformedTable, singular_classes
 from orebridge.solvers.local.expansion import Expansion
@@ -134,12 +133,3 @@ class DeformedSolution(Truncated):
 
     def __hash__(self) -> int:
         return hash(self._state())
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _restore_solution, self._state()
-
-
-def _restore_solution(
-    L: OrePolynomial, start: Plain, number: int, precision: int, applied: OrePolynomial
-) -> DeformedSolution:
-    return DeformedSolution(L, L._ring.K.from_plain(start), number, precision, applied)

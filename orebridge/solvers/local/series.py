@@ -9,7 +9,7 @@ from typing import Any
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import InputError
-from orebridge.rings.descriptors import FieldDescriptor, Plain
+from orebridge.rings.descriptors import FieldDescriptor
 from orebridge.rings.field import Field
 from orebridge.solvers.linear_equation import plain_form
 from orebridge.solvers.local.expansion import Expansion, apply_operator
@@ -197,32 +197,3 @@ class GeneralizedSeries(Truncated):
 
     def __hash__(self) -> int:
         return hash(self._expression()) if self else 0
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        (K, e, Q, growth, s), point, exponent, logs = self._expansion
-        R = K.polynomials
-        centre = None if point is None else K.to_plain(point)
-        prefactor = e, R.to_plain(Q), K.to_plain(growth), simplest(s)
-        series = tuple((f.start, R.to_plain(f.unit)) for f in logs)
-        state = centre, prefactor, K.to_plain(exponent), series, self.precision()
-        return _restore_series, (K, self._variable, *state)
-
-
-def _restore_series(
-    K: Field,
-    variable: str,
-    point: Plain,
-    prefactor: tuple[int, Plain, Plain, Rational],
-    exponent: Plain,
-    logs: tuple[tuple[int, Plain], ...],
-    precision: int,
-) -> GeneralizedSeries:
-    R = K.polynomials
-    e, Q, growth, s = prefactor
-    expansion = Expansion(
-        Prefactor(K, e, R.from_plain(Q), K.from_plain(growth), Fraction(s)),
-        None if point is None else K.from_plain(point),
-        K.from_plain(exponent),
-        tuple(Laurent(R, R.from_plain(unit), start, precision) for start, unit in logs),
-    )
-    return GeneralizedSeries(expansion, variable)
