@@ -1,8 +1,11 @@
-"""The algebraic equation of an expression in the radicals of one rational function."""
+"""The algebraic equation of an expression in radicals.
+
+With one radicand it covers every branch. Nested or different radicals are adjoined to K(x) in turn.
+"""
 
 from __future__ import annotations
 
-from math import lcm
+from math import lcm, prod
 
 from orebridge.algebra.algebraic import Roots
 from orebridge.algebra.element import OrePolynomial
@@ -13,9 +16,12 @@ from orebridge.algebra.ring import OreRing
 from orebridge.algebra.sizes import check_power
 from orebridge.errors import DivisionByZero, InputError
 from orebridge.limits import check_limit
+from orebridge.rings.subfields import field_degree, minimal_polynomial
+from orebridge.rings.towers import with_parameters
 from orebridge.text.expression import Call, Expression, Pow, free_symbols, walk
 from orebridge.text.integers import Rational
 from orebridge.values.evaluation import Evaluator, RatioEvaluator
+from orebridge.values.inference import least_field
 
 
 class _Reader(OperatorEvaluator):
@@ -62,18 +68,37 @@ def _exponents(ring: OreRing, tree: Expression) -> dict[Expression, Rational]:
     return exponents
 
 
+def _minimal_equation(
+    ring: OreRing, tree: Expression, exponents: dict[Expression, Rational]
+) -> OrePolynomial:
+    """The minimal polynomial over K(x), by way of a field that has x as a parameter."""
+    K, x = ring.K, ring.variable
+    if unknown := free_symbols(tree) - {x, *K.descriptor.names}:
+        raise InputError(f"{min(unknown)} does not lie in {ring}")
+    functions = K.backend.field(with_parameters(K.descriptor, [x]))
+    E = least_field(functions, [tree], set())
+    indices: dict[Expression, int] = {}
+    for node, exponent in exponents.items():
+        indices[node.children[0]] = lcm(indices.get(node.children[0], 1), exponent.denominator)
+    if field_degree(E, functions) != prod(indices.values()):  # some branch is then no conjugate
+        raise InputError(
+            "these radicals depend on each other, so the branch is not clear: give the algebraic "
+            "equation of the function, as an operator in C"
+        )
+    minimal = minimal_polynomial(E, Evaluator(E)(tree), functions)
+    coefficients = map(functions.expression, functions.polynomials.coefficients(minimal))
+    return ring.from_ratios([*map(RatioEvaluator(K, x), coefficients)])
+
+
 def radical_equation(ring: OreRing, tree: Expression) -> OrePolynomial | None:
     """In the algebra of C: an equation for all the branches, or None if there is no radical."""
     if not (exponents := _exponents(ring, tree)):
         return None
     read, first = RatioEvaluator(ring.K, ring.variable), next(iter(exponents)).children[0]
-    for node in exponents:
-        if _exponents(ring, node.children[0]) or read(node.children[0]) != read(first):
-            raise InputError(
-                "a function with nested or different radicals must be given by its algebraic "
-                "equation, as an operator in C",
-                node.position,
-            )
+    radicands = [node.children[0] for node in exponents]
+    is_nested = any(_exponents(ring, f) for f in radicands)
+    if is_nested or any(read(f) != read(first) for f in radicands):
+        return _minimal_equation(ring, tree, exponents)
     index = lcm(*(exponent.denominator for exponent in exponents.values()))
     check_limit("order", index, "the index of the radical")
     roots = Roots(ring.monomial(index) - ring.from_ratios([read(first)]))

@@ -16,7 +16,7 @@ from orebridge.rings.protocol import Element
 from orebridge.text.expression import Expression, free_symbols
 from orebridge.values.evaluation import Evaluator, RatioEvaluator
 
-_NUMBERED = re.compile(r"([A-Za-z]+_?)([0-9]{1,9})")
+NUMBERED = re.compile(r"([A-Za-z]+_?)([0-9]{1,9})")
 
 
 class _Polynomial:
@@ -89,7 +89,7 @@ def read_polynomial(
 
 
 def _numbered(names: Sequence[str]) -> dict[str, int]:
-    matches = [match for name in names if (match := _NUMBERED.fullmatch(name))]
+    matches = [match for name in names if (match := NUMBERED.fullmatch(name))]
     if len({match[1] for match in matches}) > 1:
         raise InputError(
             f"cannot tell the order of the unknowns {', '.join(names)}: "

@@ -33,11 +33,15 @@ def all_aligned(first: OperatorBase, others: Iterable[object]) -> list[OrePolyno
 
 
 class ArithmeticMethods(OperatorBase):
-    """Division and what follows from it."""
+    """Division and what follows from it.
+
+    `fractionFree`, `proof`, `prs`, `algorithm` and `solver` tune ore_algebra's algorithms. They are
+    accepted, and change nothing.
+    """
 
     __slots__ = ()
 
-    def quo_rem(self, other: object) -> tuple[Operator, Operator]:
+    def quo_rem(self, other: object, fractionFree: bool = False) -> tuple[Operator, Operator]:
         """Q and R with self = Q*other + R, and R of lower order than `other`."""
         quotient, remainder = division.quo_rem(*self._aligned(other))
         return public(quotient), public(remainder)
@@ -72,20 +76,26 @@ class ArithmeticMethods(OperatorBase):
     def __rtruediv__(self, other: object) -> Operator:
         return self._aligned(other)[1] / self
 
-    def gcrd(self, *others: object, executor: ExecutorLike = None) -> Operator:
+    def gcrd(self, *others: object, prs: object = None, executor: ExecutorLike = None) -> Operator:
         """The greatest common right divisor, normalised. It has the common solutions."""
         with use_executor(executor):
             return public(gcrd(*all_aligned(self, others)))
 
     def xgcrd(
-        self, other: object, *, executor: ExecutorLike = None
+        self, other: object, *, prs: object = None, executor: ExecutorLike = None
     ) -> tuple[Operator, Operator, Operator]:
         """The gcrd G, and S and T with G = S*self + T*other."""
         with use_executor(executor):
             G, S, T = map(public, xgcrd(*self._aligned(other)))
         return G, S, T
 
-    def lclm(self, *others: object, executor: ExecutorLike = None) -> Operator:
+    def lclm(
+        self,
+        *others: object,
+        algorithm: object = None,
+        solver: object = None,
+        executor: ExecutorLike = None,
+    ) -> Operator:
         """The least common left multiple, normalised. It annihilates sums of solutions."""
         with use_executor(executor):
             return public(lclm(*all_aligned(self, others)))
@@ -110,11 +120,11 @@ class ArithmeticMethods(OperatorBase):
         """
         return public(adjoint(self))
 
-    def content(self) -> RationalFunction:
+    def content(self, proof: bool = True) -> RationalFunction:
         """The common left factor of the coefficients. Over QQ it includes their common number."""
         return self._function(division.content(self))
 
-    def primitive_part(self) -> Operator:
+    def primitive_part(self, proof: bool = True) -> Operator:
         """The operator divided on the left by its content."""
         return public(self._times_left(division.content(self).inverse()))
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import builtins
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import reduce
 from typing import TYPE_CHECKING, Any, cast
 
 from orebridge.algebra.action import apply_to_ratio, apply_to_series, apply_to_terms
@@ -14,6 +16,7 @@ from orebridge.algebra.reading import to_operator
 from orebridge.algebra.sizes import check_power
 from orebridge.errors import InputError, brief
 from orebridge.rings.fractions import Ratio
+from orebridge.text.expression import free_symbols
 from orebridge.values.foreign import native
 from orebridge.values.functions import (
     Polynomial,
@@ -22,12 +25,16 @@ from orebridge.values.functions import (
     public_polynomial,
     to_ratio,
 )
-from orebridge.values.printable import _symbolic, formatted, is_sympy
+from orebridge.values.inference import least_field
+from orebridge.values.printable import _symbolic, as_expression, formatted, is_sympy
 from orebridge.values.scalars import Scalar, common_field, to_element, to_public
 from orebridge.values.terms import whole_number
 
 if TYPE_CHECKING:
     from orebridge.api.operators import Operator
+
+GENERATOR = re.compile("[SDTFQ][a-z][0-9_]*")  # a name that text needs no algebra to explain
+_USUAL_VARIABLES = {"k", "n", "x", "z"}
 
 
 def public(L: OrePolynomial) -> Operator:
@@ -39,15 +46,30 @@ class OperatorBase(OrePolynomial):
     """Coefficients, arithmetic with scalars and functions, application and printing."""
 
     __slots__ = ()
+    _op_priority = 100.0  # so that SymPy leaves x*L to us, and makes no commutative product of it
+
+    def _with_constants(self: Same, values: Sequence[object], unknowns: Iterable[str] = ()) -> Same:
+        """The operator over a field that also has the constants in a user's values."""
+        ring = self._ring
+        own = {ring.variable, ring.generator, *unknowns, *(["y"] if ring.kind == "C" else [])}
+        trees = [as_expression(v) for v in values if isinstance(v, str) or is_sympy(v)]
+        for symbols in map(free_symbols, trees):
+            new = symbols - own - set(ring.K.descriptor.names)
+            is_foreign = new & _USUAL_VARIABLES and not symbols & own
+            if is_foreign or any(map(GENERATOR.fullmatch, new)):
+                return self  # it belongs to another algebra, and reading it says so
+        scalars = [v for v in values if isinstance(v, Scalar)]
+        K = reduce(common_field, (v._field for v in scalars), ring.K)
+        return self._over(least_field(K, trees, own) if trees and not K.characteristic else K)
 
     def _aligned(self: Same, other: Any) -> tuple[Same, Same]:
         if isinstance(other := native(other), OrePolynomial):
             return OrePolynomial._aligned(self, other)
         L = self
-        if isinstance(other, (Scalar, RationalFunction)):
-            variable_is_parameter = self._ring.variable in other.field.names
-            if not variable_is_parameter:
-                L = self._over(common_field(self._ring.K, other._field))
+        if not isinstance(other, (Scalar, RationalFunction)):
+            L = OperatorBase._with_constants(self, [other])
+        elif self._ring.variable not in other.field.names:
+            L = self._over(common_field(self._ring.K, other._field))
         return L, cast("Same", to_operator(L._ring, other))
 
     def _require(self, kinds: str, what: str) -> None:
@@ -114,19 +136,16 @@ class OperatorBase(OrePolynomial):
             return operand._acted_on_by(self)
         if is_sympy(operand):
             return _symbolic().applied(left_side(self, "_"), "_", self._ring.variable, operand)
-        if not isinstance(operand, (builtins.list, tuple)):
+        if not isinstance(operand, (builtins.list, tuple, range)):
             L, f = self._aligned(operand)
             if f.order() > 0:
                 raise InputError("an operator is applied to a function: multiply operators with *")
             return self._function(apply_to_ratio(L, f._coefficient(0)))
-        L = self
-        for term in operand:
-            if isinstance(term, Scalar):
-                L = L._over(common_field(L._ring.K, term._field))
+        L = self._with_constants(operand)
         K, R = L._ring.K, L._ring.R
         terms = [to_element(K, term) for term in operand]
         if self._ring.kind in ("S", "F", "Q"):
-            values = apply_to_terms(L, terms, start)
+            values = apply_to_terms(L, terms, whole_number(start, "the start"))
         elif start:
             raise InputError("`start` is for recurrences: a power series starts at 0")
         else:
@@ -146,8 +165,7 @@ class OperatorBase(OrePolynomial):
         return left * L
 
     def __pow__(self: Same, exponent: int) -> Same:
-        if not isinstance(exponent, int):
-            raise InputError(f"the exponent of an operator must be an integer, not {exponent!r}")
+        exponent = whole_number(exponent, "the exponent of an operator")
         check_power(self, exponent)
         return OrePolynomial.__pow__(self, exponent)
 

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 from orebridge.algebra import algebraic, closure, conversions, subsequences, symmetric
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.radicals import radical_equation
-from orebridge.algebra.unknowns import read_polynomial
+from orebridge.algebra.unknowns import NUMBERED, read_polynomial
 from orebridge.api.arithmetic import all_aligned
 from orebridge.api.base import OperatorBase, public
 from orebridge.errors import InputError, brief
 from orebridge.kernels.parallel import ExecutorLike, use_executor
 from orebridge.rings.fractions import Ratio
+from orebridge.text.expression import free_symbols
 from orebridge.values.foreign import native
 from orebridge.values.functions import to_ratio
 from orebridge.values.printable import as_expression, is_sympy
@@ -35,7 +36,8 @@ class ClosureMethods(OperatorBase):
     """Methods for conversions and closure properties.
 
     A recurrence that was normalised on the way may fail at finitely many indices, near the integer
-    roots of the leading coefficients of the inputs. `Sequence` keeps track of those.
+    roots of the leading coefficients of the inputs. `Sequence` keeps track of those. `solver` is
+    accepted, as in ore_algebra, and changes nothing.
     """
 
     __slots__ = ()
@@ -92,12 +94,16 @@ class ClosureMethods(OperatorBase):
         """A result under this operator's own name for the generator."""
         return conversions.renamed(L, self._ring.over(L._ring.K))
 
-    def symmetric_product(self, other: object, *, executor: ExecutorLike = None) -> Operator:
+    def symmetric_product(
+        self, other: object, solver: object = None, *, executor: ExecutorLike = None
+    ) -> Operator:
         """The least operator that annihilates the product of a solution of each."""
         with use_executor(executor):
             return public(symmetric.symmetric_product(*self._aligned(other)))
 
-    def symmetric_power(self, exp: int, *, executor: ExecutorLike = None) -> Operator:
+    def symmetric_power(
+        self, exp: int, solver: object = None, *, executor: ExecutorLike = None
+    ) -> Operator:
         """The least operator that annihilates this power of every solution."""
         with use_executor(executor):
             return public(symmetric.symmetric_power(self, whole_number(exp, "the exponent", 0)))
@@ -110,7 +116,9 @@ class ClosureMethods(OperatorBase):
         with use_executor(executor):
             return public(symmetric.exterior_power(self, whole_number(k, "the exponent", 0), rows))
 
-    def annihilator_of_associate(self, other: object, *, executor: ExecutorLike = None) -> Operator:
+    def annihilator_of_associate(
+        self, other: object, solver: object = None, *, executor: ExecutorLike = None
+    ) -> Operator:
         """The least operator that annihilates other(y) for every solution y."""
         with use_executor(executor):
             return public(closure.annihilator_of_associate(*self._aligned(other)))
@@ -118,6 +126,7 @@ class ClosureMethods(OperatorBase):
     def annihilator_of_polynomial(
         self,
         poly: object,
+        solver: object = None,
         blocks: int = 1,
         *,
         variables: Sequence[str] | None = None,
@@ -128,11 +137,17 @@ class ClosureMethods(OperatorBase):
         `variables` gives other names, in that order. With several `blocks`, each equal run of the
         variables belongs to a solution of its own. By default a run is as long as the order.
         """
+        if isinstance(solver, int):
+            raise InputError("the second argument is a solver: give the number as blocks=")
         blocks = whole_number(blocks, "the number of blocks", 1)
         names = None if variables is None else [*map(str, listed(variables, "`variables`"))]
-        terms = read_polynomial(self._ring, as_expression(poly), names, blocks, self.order())
+        tree = as_expression(poly)
+        unknowns = names or [*filter(NUMBERED.fullmatch, free_symbols(tree))]
+        # Without an unknown, a new name is far more likely meant as one than as a parameter.
+        L = self._with_constants([poly], unknowns) if unknowns else self
+        terms = read_polynomial(L._ring, tree, names, blocks, L.order())
         with use_executor(executor):
-            return public(symmetric.annihilator_of_polynomial(self, terms))
+            return public(symmetric.annihilator_of_polynomial(L, terms))
 
     def annihilator_of_sum(self) -> Operator:
         """An annihilator of a(0) + ... + a(n) for every solution a."""
@@ -155,20 +170,35 @@ class ClosureMethods(OperatorBase):
 
     @overload
     def annihilator_of_composition(
-        self, a: object, *, with_transform: Literal[False] = False, executor: ExecutorLike = None
+        self,
+        a: object,
+        solver: object = None,
+        with_transform: Literal[False] = False,
+        *,
+        executor: ExecutorLike = None,
     ) -> Operator: ...
 
     @overload
     def annihilator_of_composition(
-        self, a: object, *, with_transform: Literal[True], executor: ExecutorLike = None
+        self,
+        a: object,
+        solver: object = None,
+        *,
+        with_transform: Literal[True],
+        executor: ExecutorLike = None,
     ) -> tuple[Operator, Callable[[object], Operator]]: ...
 
     def annihilator_of_composition(
-        self, a: object, *, with_transform: bool = False, executor: ExecutorLike = None
+        self,
+        a: object,
+        solver: object = None,
+        with_transform: bool = False,
+        *,
+        executor: ExecutorLike = None,
     ) -> Operator | tuple[Operator, Callable[[object], Operator]]:
         """An annihilator of f(a) for every solution f.
 
-        For Dx and Tx, `a` is a rational function, an expression in the radicals of one, or an
+        For Dx and Tx, `a` is a rational function, an expression in radicals, or an
         operator in C that stands for all its roots. For Sn and Fn, it is u*n + v with rational u
         and v, and is rounded down.
         `with_transform` also gives the map from P to a Q with P(f)(a) = Q(f(a)).
@@ -176,7 +206,8 @@ class ClosureMethods(OperatorBase):
         self._require_kind("SFDT", "annihilator_of_composition")
         a, is_recurrence = native(a), self._ring.kind in "SF"
         if not is_recurrence and (isinstance(a, str) or is_sympy(a)):
-            a = radical_equation(self._ring.sibling("C"), as_expression(a)) or a
+            ring = self._with_constants([a])._ring.sibling("C")
+            a = radical_equation(ring, as_expression(a)) or a
         is_root = isinstance(a, OrePolynomial) and a._ring.kind == "C" and not is_recurrence
         if with_transform and (is_recurrence or is_root):
             raise InputError("with_transform is for Dx or Tx and a rational inner function")
@@ -202,7 +233,13 @@ class ClosureMethods(OperatorBase):
         L, inner = self._aligned(a)
         if inner.order() > 0:
             raise InputError(f"the inner function must not contain {self._ring.generator}")
-        return L, inner._coefficient(0)
+        f, new = inner._coefficient(0), set(L._ring.K.descriptor.names)
+        new -= set(self._ring.K.descriptor.names)
+        if new and not f.derivative():  # more likely another variable than a constant
+            raise InputError(
+                f"the inner function must be in {self._ring.variable}, not in {min(new)}"
+            )
+        return L, f
 
     def _composed_with_root(self, P: Any) -> OrePolynomial:
         if P._ring.variable != self._ring.variable:

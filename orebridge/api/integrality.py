@@ -56,6 +56,7 @@ class IntegralityMethods(OperatorBase):
     A place is an irreducible polynomial or a root of it. Infinity is one too, except for
     recurrences. `iota(z, j)` is the least exponent in z + ZZ at which a term with log^j counts as
     integral, and `normalize_at` gives the first index of the initial values of deformed solutions.
+    `infolevel` and `prec` are accepted, as in ore_algebra, and change nothing.
     """
 
     __slots__ = ()
@@ -93,7 +94,9 @@ class IntegralityMethods(OperatorBase):
         self,
         places: Iterable[object] | None = None,
         basis: Sequence[object] | None = None,
+        infolevel: int = 0,
         *,
+        prec: int | None = None,
         Zmax: int | None = None,
         iota: Iota | None = None,
         normalize_at: object = None,
@@ -122,7 +125,10 @@ class IntegralityMethods(OperatorBase):
         basis: Sequence[object] | None = None,
         val_fct: Callable[..., float] | None = None,
         raise_val_fct: Callable[..., Any] | None = None,
+        infolevel: int = 0,
         *,
+        prec: int | None = None,
+        Zmax: int | None = None,
         iota: Iota | None = None,
         normalize_at: object = None,
         on_step: OnStep | None = None,
@@ -136,11 +142,17 @@ class IntegralityMethods(OperatorBase):
             combination = partial(self.raise_value, iota=iota, normalize_at=normalize_at)
             a = (a, val_fct or value, raise_val_fct or combination)
         return self.global_integral_basis(
-            [a], basis, iota=iota, normalize_at=normalize_at, on_step=on_step
+            [a], basis, Zmax=Zmax, iota=iota, normalize_at=normalize_at, on_step=on_step
         )
 
     def find_candidate_places(
-        self, *, Zmax: int | None = None, iota: Iota | None = None, normalize_at: object = None
+        self,
+        Zmax: int | None = None,
+        infolevel: int = 0,
+        *,
+        prec: int | None = None,
+        iota: Iota | None = None,
+        normalize_at: object = None,
     ) -> builtins.list[tuple[Polynomial, Callable[..., float], Callable[..., Any]]]:
         """The places of `global_integral_basis`, each with its two functions."""
         space, ring = self._space(iota, normalize_at, Zmax), self._ring
@@ -150,7 +162,7 @@ class IntegralityMethods(OperatorBase):
             return (
                 public_polynomial(ring.K, p, ring.variable),
                 lambda op, place=None: valuation.value_function(to_operator(ring, op)),
-                lambda vectors, place=None: self._raised(valuation, vectors),
+                lambda vectors, place=None, dim=None: self._raised(valuation, vectors),
             )
 
         standard = [ring.monomial(i) for i in range(self.order())]

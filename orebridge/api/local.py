@@ -91,23 +91,32 @@ class LocalMethods(OperatorBase):
     def generalized_series_solutions(
         self,
         n: int = 5,
+        *flags: Any,
         base_extend: bool = True,
         ramification: bool = True,
         exp: bool | Rational = True,
-        *,
         point: object = None,
         dominant_only: bool = False,
         real_only: bool = False,
+        infolevel: int = 0,
     ) -> builtins.list[GeneralizedSeries]:
         """A basis of the solutions as series, each to at least n powers of the local parameter.
 
         The point is 0 by default, and always infinity for a recurrence. An algebraic equation gives
         its Puiseux expansions. The flags leave out the solutions that need new algebraic numbers,
         ramification, or an exponential part (one of degree `exp` or more, if that is a number).
+        By position they are ore_algebra's: `base_extend`, `ramification` and `exp`, but for a
+        recurrence `dominant_only`, `real_only` and `infolevel`, which changes nothing.
         """
         self._require("DTSFC", "a generalized series solution")
         L = local_form(self)
         is_recurrence = L._ring.kind == "S"
+        if len(flags) > 3:
+            raise InputError("at most three flags can be given by position")
+        if is_recurrence:
+            dominant_only, real_only = (*flags, *(dominant_only, real_only)[len(flags) :])[:2]
+        else:
+            base_extend, ramification, exp = *flags, *(base_extend, ramification, exp)[len(flags) :]
         L, centre = read_point(L, (inf if is_recurrence else 0) if point is None else point)
         if is_recurrence and centre is not None:
             raise InputError("a recurrence has series at infinity only: see deformed_solutions")

@@ -8,7 +8,7 @@ from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.reading import to_operator
 from orebridge.algebra.ring import CUSTOM, OreRing, standard_rule
 from orebridge.api.arithmetic import ArithmeticMethods
-from orebridge.api.base import public
+from orebridge.api.base import GENERATOR, public
 from orebridge.api.closure import ClosureMethods
 from orebridge.api.derived import DerivedMethods
 from orebridge.api.local import LocalMethods
@@ -19,7 +19,7 @@ from orebridge.rings.backend import BackendLike
 from orebridge.rings.descriptors import FieldDescriptor
 from orebridge.rings.field import Field
 from orebridge.rings.protocol import Poly
-from orebridge.text.expression import Call, Expression, Symbol, walk
+from orebridge.text.expression import Call, Expression, Symbol, free_symbols, walk
 from orebridge.text.printing import render
 from orebridge.values.foreign import native
 from orebridge.values.functions import Polynomial, public_polynomial, to_ratio
@@ -196,13 +196,18 @@ def operator(
     variable = "x" if generator == "C" else generator[1:]
     constants = [tree, "q"] if generator[0] == "Q" else [tree]
     variables = [variable, generator, *(["y"] if generator == "C" else [])]
+    if generator == "C" and {"C", "y"} <= free_symbols(tree):
+        raise InputError(
+            "C and y both name the root of an algebraic equation: rename the one that is a "
+            'parameter, or use OreAlgebra("C", Parameters("y"))'
+        )
     K = infer_field(constants, variables, field, backend)
     return OreAlgebra(generator, K.descriptor, K.backend)(tree if isinstance(text, str) else text)
 
 
 def _generator_of(tree: Expression) -> str:
     nodes = [node for node in walk(tree) if isinstance(node, (Symbol, Call))]
-    generators = [node for node in nodes if re.fullmatch("[SDTFQ][a-z][0-9_]*", node.name)]
+    generators = [node for node in nodes if GENERATOR.fullmatch(node.name)]
     for node in generators:
         if node.name != generators[0].name:
             raise InputError(

@@ -171,7 +171,7 @@ def test_polynomials_in_solutions(backend):
     fibonacci, airy = op("Sn^2 - Sn - 1"), op("Dx^2 - x")
     assert fibonacci.annihilator_of_polynomial("y0*y2 - y1^2") == op("Sn + 1")
     assert airy.annihilator_of_polynomial("y0*y3 - y1*y2", blocks=2) == op("Dx")
-    assert airy.annihilator_of_polynomial("f*dg - df*g", 2, variables=["f", "df", "g", "dg"]) == op(
+    assert airy.annihilator_of_polynomial("f*dg - df*g", blocks=2, variables=["f", "df", "g", "dg"]) == op(
         "Dx"
     )
     assert airy.annihilator_of_polynomial("y2 - x*y0") == 1
@@ -199,9 +199,9 @@ def test_resultant_and_companion_matrix(backend):
         (lambda: op("Sn - 1").annihilator_of_composition("n^2"), r"u\*n \+ v"),
         (lambda: op("x*Dx - 1").annihilator_of_composition(0), "singular point"),
         (lambda: op("Dx - 1").annihilator_of_composition("Dx"), "must not contain"),
-        (lambda: op("Dx").annihilator_of_composition("sqrt(x) + sqrt(1 + x)"), "radicals"),
+        (lambda: op("Dx").annihilator_of_composition("sqrt(x) + sqrt(4*x)"), "radicals"),
         (lambda: op("Dx").annihilator_of_composition("1/(x + sqrt(x^2))"), "branch"),
-        (lambda: op("Dx").annihilator_of_composition("sqrt(x) + y"), "does not lie"),
+        (lambda: op("Dx").annihilator_of_composition("sqrt(x) + pi"), "does not lie"),
         (lambda: op("Dx - 1").symmetric_power(-1), "exponent"),
         (lambda: op("Dx - 1").symmetric_power(1.5), "exponent"),
         (lambda: op("Dx - 1").exterior_power(2), "exponent"),

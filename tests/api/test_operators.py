@@ -144,3 +144,50 @@ def test_application_to_sympy_expressions():
 def test_indices_are_not_reduced_modulo_p():
     for text in ("Sn^2 + Sn + 1", "Fn^2 + Fn + 1"):
         assert ob.operator(text, ob.GF(2)).equation() == "a(n + 2) + a(n + 1) + a(n) = 0"
+
+
+def test_operands_bring_their_constants():
+    L = ob.operator("Dx - 1")
+    assert L.lclm("Dx - t") == ob.operator("Dx^2 - (t + 1)*Dx + t")
+    assert L.annihilator_of_composition("sqrt(2)*x") == ob.operator("Dx - sqrt(2)")
+    assert L.annihilator_of_polynomial("t*y0^2") == ob.operator("Dx - 2")
+    assert [*map(str, ob.operator("Sn - 1")(["1", "t + 1"]))] == ["t"]
+    assert ob.operator("Sn - 1")(range(3)) == [1, 1]
+
+
+@pytest.mark.parametrize("foreign", ["Sn - 1", "n + 1", "Dt"])
+def test_text_of_another_algebra_is_not_read_as_parameters(foreign):
+    with pytest.raises(ob.InputError, match="does not lie in"):
+        ob.operator("Dx - 1").lclm(foreign)
+
+
+def test_ambiguous_names_are_refused():
+    with pytest.raises(ob.InputError, match="C and y"):
+        ob.operator("y^2 - C*x")
+    with pytest.raises(ob.InputError, match="not in t"):
+        ob.operator("Dx - 1").annihilator_of_composition("t^2")
+
+
+def test_a_sympy_factor_on_the_left_does_not_commute():
+    x = pytest.importorskip("sympy").Symbol("x")
+    assert (x * ob.operator("Dx") + 1) * x == ob.operator("x^2*Dx + 2*x")
+
+
+def test_the_arguments_of_ore_algebra():
+    L, M = ob.operator("Dx^2 - x"), ob.operator("Dx - 1")
+    assert L.quo_rem(M, fractionFree=True) == divmod(L, M)
+    assert L.lclm(M, algorithm="linalg", solver=None) == L.lclm(M)
+    assert L.annihilator_of_polynomial("y0*y3 - y1*y2", None, 2) == ob.operator("Dx")
+    assert L.global_integral_basis(None, None, 2) == L.local_integral_basis("x", infolevel=1)
+    (dominant,) = ob.operator("Sn^2 - 3*Sn + 2").generalized_series_solutions(2, True)
+    assert dominant.growth_rate() == 2
+    assert ob.operator("x^2*Dx^2 + x*Dx - 2").generalized_series_solutions(2, False) == []
+
+
+@pytest.mark.parametrize("inner", ["sqrt(x) + sqrt(1 + x)", "sqrt(1 + sqrt(x))"])
+def test_composition_with_several_radicals(inner):
+    equation = "(y^2 - 1)^2 - 4*x*y^2" if inner.startswith("sqrt(x)") else "(y^2 - 1)^2 - x"
+    compose = ob.operator("Dx - 1").annihilator_of_composition
+    assert compose(inner) == compose(ob.operator(equation))
+    with pytest.raises(ob.InputError, match="branch"):
+        compose("sqrt(x) + sqrt((1 - x)^2)")
