@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -18,13 +18,14 @@ from orebridge.errors import LimitExceeded, NoRelation, Unsupported
 from orebridge.guessing.constant import rational_function
 from orebridge.guessing.evidence import SAFE_SURPLUS, is_premature
 from orebridge.guessing.exponential import exponential_terms
-from orebridge.guessing.implied import implied_equation
+from orebridge.guessing.implied import implied_equation, lowered_limit
 from orebridge.guessing.options import Options
 from orebridge.guessing.search import find_relation
+from orebridge.holonomic.asymptotics.expansion import height_bits
 from orebridge.holonomic.asymptotics.glance import is_small, leading_term
 from orebridge.holonomic.closed_forms.formulas import is_quick
 from orebridge.holonomic.public import Sequence
-from orebridge.limits import check_limit, current_limits, use_limits
+from orebridge.limits import check_limit
 from orebridge.rings.descriptors import GF
 from orebridge.rings.protocol import Element
 from orebridge.text.terms import read_terms
@@ -37,6 +38,7 @@ _SHORT = 48  # terms, up to which each further kind gets a thorough search
 _MOST_EXPONENTIAL = 2000  # terms to divide by n!
 _EXTRA_DEGREE = 10**4
 _FORMULA_BITS, _FORMULA_OFFSET = 10**5, 100
+_LEADING_TERM_SIZE = 1200
 
 
 class _Question(NamedTuple):
@@ -107,13 +109,9 @@ def run(arguments: Namespace) -> Report:
             extras += [partial(survey.derive, question) for question in _OF_SERIES]
         for add in extras:
             # Nobody asked for these lines, so one that is large or cannot be had is left out.
-            with suppress(LimitExceeded, Unsupported), _within("degree", _EXTRA_DEGREE):
+            with suppress(LimitExceeded, Unsupported), lowered_limit("degree", _EXTRA_DEGREE):
                 add(recurrence)
     return survey.report(arguments.next)
-
-
-def _within(name: str, size: int) -> AbstractContextManager[object]:
-    return use_limits(**{name: min(size, getattr(current_limits(), name))})
 
 
 class _Survey:
@@ -202,7 +200,7 @@ class _Survey:
         if not is_quick(recurrence.operator) or abs(self.offset) > _FORMULA_OFFSET:
             return
         sequence = Sequence._of_guess(recurrence)
-        with _within("result_bits", _FORMULA_BITS):
+        with lowered_limit("result_bits", _FORMULA_BITS):
             formula = sequence._solution.horizon is None and sequence.closed_form()
         if formula:
             self.results["closed_form"] = self.data["closed_form"] = formula
@@ -210,7 +208,8 @@ class _Survey:
 
     def add_leading_term(self, recurrence: Guess) -> None:
         """How the terms grow, if that comes cheaply."""
-        if not is_small(recurrence.operator):
+        L = recurrence.operator
+        if not is_small(L) or L.order() ** 2 * L.degree() * height_bits(L) > _LEADING_TERM_SIZE:
             return
         if found := leading_term(Sequence._of_guess(recurrence)._solution):
             term = found._tree(with_order=False)

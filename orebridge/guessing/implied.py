@@ -7,18 +7,28 @@ terms are too few. Each is then checked against all the given terms.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 from orebridge.algebra.element import OrePolynomial
-from orebridge.errors import NoRelation
+from orebridge.errors import LimitExceeded, NoRelation
 from orebridge.guessing.checking import failures, moved
+from orebridge.guessing.evidence import concise_size
 from orebridge.guessing.exponential import exponential_terms, times_factorial
 from orebridge.guessing.options import Options, Relation
 from orebridge.guessing.prediction import continue_terms, recurrence_of
 from orebridge.guessing.search import find_relation
+from orebridge.limits import current_limits, use_limits
 from orebridge.rings.protocol import Element
 
 _LEAST_TERMS, _MOST_TERMS = 60, {"D": 400, "C": 150}
 _MARGIN = 16
+_MOST_BITS = 10**5  # of an equation
+_MOST_FIRST_BITS = 3000
+
+
+def lowered_limit(name: str, size: int) -> AbstractContextManager[object]:
+    """A limit for work that nobody asked for. A lower one of the user stays in force."""
+    return use_limits(**{name: min(size, getattr(current_limits(), name))})
 
 
 def implied_equation(
@@ -33,7 +43,8 @@ def implied_equation(
         return None
     degree = L.degree() + (L.order() if exponential else 0)
     wanted = (degree + 3) * (2 * L.order() + degree + 3) + _MARGIN
-    if wanted > 2 * _MOST_TERMS["D"]:
+    first = terms[: L.order() + len(relation.exceptions)]  # these go into the equation
+    if wanted > 2 * _MOST_TERMS["D"] or concise_size(ring.K, first) > _MOST_FIRST_BITS:
         return None
     count = min(max(wanted, _LEAST_TERMS), _MOST_TERMS[kind])
     known = continue_terms(relation, terms, offset, count)
@@ -42,8 +53,9 @@ def implied_equation(
         return None
     options = Options(margin=_MARGIN if len(known) == count else None, thorough=False)
     try:
-        equation = find_relation(ring.sibling(kind), values, offset, options).operator
-    except NoRelation:
+        with lowered_limit("result_bits", _MOST_BITS):
+            equation = find_relation(ring.sibling(kind), values, offset, options).operator
+    except (NoRelation, LimitExceeded):
         return None
     if len(terms) <= count:
         return equation

@@ -82,6 +82,13 @@ def test_derived_lines_that_would_be_huge_are_left_out(capsys, terms, offset):
     assert data["next"] == ["256" if terms.endswith("128") else "1430"]
 
 
+@pytest.mark.needs_flint
+def test_a_huge_exceptional_term_does_not_hold_up_the_answer(capsys):
+    data = answer(capsys, 10**3000, 3, *(comb(2 * n, n) for n in range(20)), "--next", 1)
+    assert data["differential"] is None
+    assert data["next"] == [str(comb(40, 20))]
+
+
 def test_a_shift_is_not_reduced_modulo_p(capsys):
     data = answer(capsys, *[1, 1, 0] * 5, "--mod", 2)
     assert data["recurrence"]["equation"] == "a(n + 2) + a(n + 1) + a(n) = 0"
