@@ -84,12 +84,18 @@ class _ProgressBar:
         self._show_from = monotonic() + _QUIET_SECONDS
         self._process = os.getpid()
         self._bar: Any = None
+        self._stage, self._done = "", 0
 
     def __call__(self, stage: str, done: int, total: int | None) -> None:
-        if monotonic() < self._show_from or os.getpid() != self._process:
+        if os.getpid() != self._process:
             return
-        if self._bar is not None and (self._bar.desc != stage or done < self._bar.n):
+        if stage != self._stage or done < self._done:
             self.close()
+            # Stages that end at once would only flicker.
+            self._show_from = max(self._show_from, monotonic() + _QUIET_SECONDS / 4)
+        self._stage, self._done = stage, done
+        if monotonic() < self._show_from:
+            return
         if self._bar is None:
             tqdm = import_module("tqdm").tqdm
             # A terminal may give its size as zero, and then tqdm would show nothing.
