@@ -15,8 +15,11 @@ from orebridge.algebra.modules import Coordinates, relation_among
 from orebridge.algebra.sylvester import integral_row, padded, sylvester_rows
 from orebridge.kernels.nullspace import is_prime_field, weighted_dependency
 from orebridge.kernels.polynomial_systems import RankProfile
+from orebridge.rings.reduction import has_reductions
 
-_SMALL_ORDER = 4  # Euclid's algorithm ends before its remainders have grown
+# Within this many steps, Euclid's algorithm ends before its remainders have grown.
+_STEPS_OVER_QQ = 4
+_STEPS_MODULO_P = 9
 
 
 def gcrd(first: OrePolynomial, *others: OrePolynomial) -> OrePolynomial:
@@ -26,23 +29,36 @@ def gcrd(first: OrePolynomial, *others: OrePolynomial) -> OrePolynomial:
 
 def _gcrd_of_two(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
     B = B.normalize()
-    if min(A.order(), B.order()) <= _SMALL_ORDER or not is_prime_field(A._ring.K):
-        return euclidean_gcrd(A, B)
-    return sylvester_gcrd(A, B) or euclidean_gcrd(A, B)
+    K, order = A._ring.K, min(A.order(), B.order())
+    if is_prime_field(K):
+        steps = _STEPS_MODULO_P if K.characteristic else _STEPS_OVER_QQ
+        if order > steps and (G := sylvester_gcrd(A, B, steps)):
+            return G
+    elif order > 1 and has_reductions(K) and _order_bound(A, B) == 0:
+        return A._ring.monomial(0)
+    return euclidean_gcrd(A, B)
 
 
-def sylvester_gcrd(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial | None:
-    """The gcrd of normalised operators over QQ or GF(p), or None if a random point was unlucky."""
-    ring, R, size = A._ring, A._ring.R, A.order() + B.order()
-    rows = sylvester_rows(A, B, size)
-    profile = RankProfile(ring.K)
-    order = size - sum(profile.add(integral_row(row, size)) for row in rows)  # never too low
+def _order_bound(A: OrePolynomial, B: OrePolynomial) -> int:
+    """The order of the gcrd, or more if a random point is unlucky."""
+    profile, size = RankProfile(A._ring.K), A.order() + B.order()
+    return size - sum(profile.add(integral_row(row, size)) for row in sylvester_rows(A, B, size))
+
+
+def sylvester_gcrd(A: OrePolynomial, B: OrePolynomial, steps: int = 0) -> OrePolynomial | None:
+    """The gcrd of normalised operators over QQ or GF(p), or None if a random point was unlucky.
+
+    It is also None if Euclid's algorithm needs fewer than this many steps.
+    """
+    ring, R, order = A._ring, A._ring.R, _order_bound(A, B)
     if order == 0:
         return ring.monomial(0)
-    length = size - order
+    length = A.order() + B.order() - order
     candidate = min(A, B, key=OrePolynomial.order)
+    if candidate.order() - order < steps:
+        return None
     if order < candidate.order():
-        unwanted = [row for row in rows if row.order() < length]
+        unwanted = sylvester_rows(A, B, length)
         pairs = [(padded(row, length), R.zero) for row in unwanted]
         pairs += [(padded(ring.monomial(i), length), R.one) for i in range(order + 1)]
         relation = weighted_dependency(R, pairs, small_result=True) or []

@@ -30,9 +30,14 @@ def _lclm_of_two(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:
     if not A or not B:
         return A._new([])
     B, A = sorted((A, B.normalize()), key=OrePolynomial.order)
-    if B.order() <= SMALL_RANK or not is_prime_field(A._ring.K):
-        return (annihilator_of_associate(B, A) * A).normalize()
-    return euclidean_lclm(A, B) or (sylvester_cofactor(A, B) * A).normalize()
+    if is_prime_field(A._ring.K):
+        is_small = B.order() <= SMALL_RANK
+        if not is_small and (L := euclidean_lclm(A, B)):
+            return L
+    else:  # the remainders modulo B leave a common factor, and gcds are dear in these fields
+        is_small = B.order() <= 1 or A.order() > 2 * B.order()
+    cofactor = annihilator_of_associate(B, A) if is_small else sylvester_cofactor(A, B)
+    return (cofactor * A).normalize()
 
 
 def sylvester_cofactor(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:

@@ -44,15 +44,15 @@ def euclidean_lclm(
         return None
     inputs = [*A._numerators, *B._numerators]
     compute = partial(_image, ring.kind, len(A._numerators))
-    if ring.K.characteristic:
-        image = compute(ring.K, inputs)
-        return (A._new(image.polynomials) * A).normalize() if image else None
 
     def accept(polynomials: list[Poly]) -> OrePolynomial | None:
         # No prime shows too high an order, so a common multiple of this order is the least.
         L = (A._new(polynomials)._cleared() * A).normalize()
         return L if _is_multiple(L, B) else None
 
+    if ring.K.characteristic:
+        image = compute(ring.K, inputs)
+        return accept(list(image.polynomials)) if image else None
     # A skipped order shows at every prime, so one refusal is enough to give up.
     primes = iter(primes or primes_below(PRIME_BOUND))
     Kp = ring.K.backend.field(GF(next(primes)))

@@ -9,16 +9,16 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from math import ceil, log2
 from typing import NamedTuple
 
 from orebridge.kernels.elimination import Vector
-from orebridge.rings.descriptors import GF
 from orebridge.rings.field import Field
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.primes import primes_below
 from orebridge.rings.protocol import Element, Poly
+from orebridge.rings.reduction import Reduction, reductions
 
 _CERTAINTY_BITS = 64
 
@@ -56,20 +56,28 @@ def _random_prime() -> int:
     return next(primes_below(2**60 + _random_below(2**60)))
 
 
+@lru_cache(maxsize=64)
+def _random_reduction(K: Field) -> Reduction:
+    return next(reductions(K, _random_prime() + 1))
+
+
 class RandomPoint:
-    """Evaluation at a random point. Polynomials over QQ must have integer coefficients."""
+    """Evaluation at a random point, in GF(p) or in the image there of a field with reductions.
+
+    Polynomials over QQ must have integer coefficients. Over a larger field, a denominator raises
+    `ZeroDivisionError` about once in 2^60 times.
+    """
 
     def __init__(self, K: Field) -> None:
-        self._rationals = K.backend.rationals
-        self._is_reduced = K is self._rationals
-        self.field = K.backend.field(GF(_random_prime())) if self._is_reduced else K
+        self._reduction = None if K.characteristic else _random_reduction(K)
+        self.field = self._reduction.field if self._reduction else K
         self._point = self.field.from_int(_random_below(self.field.characteristic))
 
     def values(self, polynomials: Iterable[Poly]) -> list[Element]:
         F, evaluate = self.field, self.field.polynomials.evaluate
-        if self._is_reduced:
-            reduce = self._rationals.reduce_polynomial
-            return [evaluate(reduce(p, F), self._point) if p else F.zero for p in polynomials]
+        if self._reduction:
+            reduce = self._reduction.polynomial
+            return [evaluate(reduce(p), self._point) if p else F.zero for p in polynomials]
         return [evaluate(p, self._point) for p in polynomials]
 
 

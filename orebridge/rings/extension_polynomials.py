@@ -7,6 +7,7 @@ product there, by Kronecker substitution.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from operator import add, neg, sub
 from typing import TYPE_CHECKING
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
     from orebridge.rings.extensions import ExtensionField
 
 _SCHOOLBOOK_PRODUCTS = 16  # up to here, packing costs more than the products that it saves
+_LONG_QUOTIENT = 8  # from this degree on, it pays to make the divisor rational
+_ADJUGATE_DEGREE = 8  # in larger fields, the norm is too much larger than the divisor
 
 
 class ExtensionPolynomial:
@@ -62,6 +65,7 @@ class ExtensionPolynomials(PolynomialRing):
         super().__init__(field)
         self.base = B = field.ring
         self._tail = [(j, c) for j, c in enumerate(B.coefficients(field.modulus)[:-1]) if c]
+        self._last_adjugate: tuple[Poly, Poly, Poly] | None = None
 
     def from_parts(self, parts: Sequence[Poly]) -> ExtensionPolynomial:
         """The sum of parts[i] * a^i, for any number of parts."""
@@ -194,16 +198,36 @@ class ExtensionPolynomials(PolynomialRing):
         return self.shift_left(high, half) + low
 
     def exact_quotient(self, p: Poly, q: Poly) -> Poly:
-        B = self.base
-        if self.field.degree == 2 and q.parts[1]:  # the conjugate of q makes it rational
-            low, high = q.parts
-            conjugate = self.from_parts(
-                [low - B.scale(high, B.coefficient(self.field.modulus, 1)), -high]
-            )
-            p, q = p * conjugate, q * conjugate
+        K, d = self.field, self.field.degree
+        is_long = self.degree(p) - self.degree(q) >= _LONG_QUOTIENT and d <= _ADJUGATE_DEGREE
+        if any(q.parts[1:]) and (d == 2 or is_long) and not 0 < K.characteristic < d:
+            adjugate, q = self._adjugate(q)
+            p = p * adjugate
         if any(q.parts[1:]):
             return super().exact_quotient(p, q)
-        return self.from_parts([B.exact_quotient(part, q.parts[0]) for part in p.parts])
+        return self.from_parts([self.base.exact_quotient(part, q.parts[0]) for part in p.parts])
+
+    def _adjugate(self, q: Poly) -> tuple[Poly, Poly]:
+        """A factor that takes q into K[x], and their product, by Faddeev and LeVerrier.
+
+        The last one is kept, since elimination divides many entries by the same pivot.
+        """
+        if (known := self._last_adjugate) is None or known[0] != q:
+            B, product = self.base, q
+            for k in range(1, self.field.degree):
+                total = sum(map(B.scale, product.parts, self._traces), B.zero)
+                mean = B.scale(total, B.field.inverse(B.field.from_int(k)))
+                factor = product - self.from_parts([mean])
+                product = factor * q
+            self._last_adjugate = known = q, factor, product
+        return known[1:]
+
+    @cached_property
+    def _traces(self) -> list[Element]:
+        """Those of 1, a, a^2, ..., by Euler's formula."""
+        L = self.field
+        slope = L.residue(self.base.derivative(L.modulus))
+        return [L.coordinates(slope * L.power(L.generator, i))[-1] for i in range(L.degree)]
 
     def gcd(self, p: Poly, q: Poly) -> Poly:
         if not any(p.parts[1:] + q.parts[1:]):

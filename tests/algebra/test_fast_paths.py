@@ -121,3 +121,13 @@ def test_executor_computes_the_images(dense, monkeypatch):
         with Counting(2) as executor:
             assert method(other, executor=executor) == method(other)
         assert executor.jobs
+
+
+@pytest.mark.parametrize("constant", ["2^(1/3)", "t"])
+@pytest.mark.parametrize("D", ["Dx", "Sx"])
+def test_gcrd_and_lclm_over_larger_fields(backend, constant, D):
+    A = ob.operator(f"(x^4 + {constant})*{D}^2 + {constant}*x^3*{D} + 1")
+    B = ob.operator(f"({constant}*x^3 + 1)*{D}^2 + x^4*{D} + {constant}")
+    L = A.lclm(B)
+    assert (A.gcrd(B), L.order(), L % A, L % B) == (1, 4, 0, 0)
+    assert (A * f"{D} - x").gcrd(B * f"{D} - x") == A.parent()(f"{D} - x")
