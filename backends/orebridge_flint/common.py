@@ -32,7 +32,8 @@ class FlintPolynomials(PolynomialRing):
         except OverflowError:
             return self.field.zero
 
-    scale = staticmethod(mul)  # in inner loops, a Python frame costs as much as the product
+    # In inner loops, a Python frame costs as much as the product.
+    scale = staticmethod(mul)  # type: ignore[assignment]
 
     def power(self, p: Poly, exponent: int) -> Poly:
         if p and not p[0]:  # even for x^e, FLINT would compute all the binomial coefficients

@@ -116,7 +116,10 @@ class LocalMethods(OperatorBase):
         if is_recurrence:
             dominant_only, real_only = (*flags, *(dominant_only, real_only)[len(flags) :])[:2]
         else:
-            base_extend, ramification, exp = *flags, *(base_extend, ramification, exp)[len(flags) :]
+            base_extend, ramification, exp = [
+                *flags,
+                *[base_extend, ramification, exp][len(flags) :],
+            ]
         L, centre = read_point(L, (inf if is_recurrence else 0) if point is None else point)
         if is_recurrence and centre is not None:
             raise InputError("a recurrence has series at infinity only: see deformed_solutions")

@@ -16,6 +16,7 @@ from orebridge.errors import InputError
 from orebridge.integral.iota import Iota, term_value
 from orebridge.integral.spaces import OperatorSpace
 from orebridge.integral.valuation import Place, SolutionValuation, remainder
+from orebridge.limits import check_limit
 from orebridge.rings.algebraic import adjoin_root
 from orebridge.rings.protocol import Poly
 from orebridge.rings.subfields import polynomial_coordinates
@@ -32,6 +33,7 @@ from orebridge.solvers.local.puiseux import branches, require_squarefree
 from orebridge.solvers.local.series import GeneralizedSeries
 from orebridge.solvers.local.solutions import series_at
 from orebridge.text.expression import Expression
+from orebridge.values.functions import RationalFunction
 
 
 class _FunctionValuation(SolutionValuation):
@@ -93,6 +95,12 @@ class DifferentialValuation(_FunctionValuation):
         self._iota = iota
         self._starts = exponents_at(self._local, self.point, Search())
         self._values: dict[object, list[int]] = {}
+
+    def raise_value(self, vectors: Sequence[OrePolynomial]) -> list[RationalFunction] | None:
+        self._columns()  # finds the values of the exponents
+        values = [of_logs[0] for of_logs in self._values.values()]
+        check_limit("degree", max(values) - min(values), "the distance between two exponents")
+        return super().raise_value(vectors)
 
     def _solutions(self) -> Iterator[Expansion]:
         operator = LocalDifferentialOperator(self._local, self.point)

@@ -117,7 +117,7 @@ def test_executor_computes_the_images(dense, monkeypatch):
     monkeypatch.setattr(nullspace, "_WORTH_SHARING_SECONDS", 0)
     algebra = ob.OreAlgebra("Sn", backend="flint")
     A, B, C, D = (dense(algebra, order, 1, order, 10**15) for order in (2, 3, 6, 7))
-    for method, other in [(C.lclm, D), (A.symmetric_product, B), ((A * C).gcrd, B * C)]:
+    for method, other in [(C.lclm, D), (A.symmetric_product, B), ((C * A).gcrd, D * A)]:
         with Counting(2) as executor:
             assert method(other, executor=executor) == method(other)
         assert executor.jobs

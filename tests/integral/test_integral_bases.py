@@ -185,3 +185,10 @@ def test_refusals(text, options, cause):
 def test_limits(text):
     with pytest.raises(ob.LimitExceeded):
         ob.operator(text).global_integral_basis()
+
+
+def test_exponents_far_apart_are_refused_at_once():
+    L = ob.operator("x*Dx^2 - 10^15*Dx + 1")
+    assert L.value_function("Dx", "x") == 0
+    with pytest.raises(ob.LimitExceeded, match="exponents"):
+        L.global_integral_basis()
