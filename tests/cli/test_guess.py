@@ -9,6 +9,9 @@ import orebridge as ob
 from orebridge.cli import main
 
 MOTZKIN = "1,1,2,4,9,21,51,127,323,835,2188,5798,15511,41835"
+KREWERAS = "64*x^2*C^3 + 16*x*C^2 + (1-72*x)*C + 54*x - 1"
+CUBIC = "(27*x^2 - x)*Dx^2 + (54*x - 2)*Dx + 6"
+QUINTIC = "1 + 15*C + 80*C^2 + 160*C^3 + (3125*x - 256)*C^5"
 
 
 def answer(capsys, *words, status=0):
@@ -52,6 +55,23 @@ def test_exponential_generating_function(capsys):
     assert data["recurrence"] is data["algebraic"] is None
     assert data["exponential_algebraic"]["text"] == "(4*x - 1)*C^2 + 1"
     assert data["next"] == [*map(str, terms[14:])]
+
+
+@pytest.mark.parametrize(
+    ("terms", "key", "expected"),
+    [
+        ("1,2,9,54,378,2916,24057,208494", "algebraic", "27*x^2*C^2 + (1-18*x)*C + 16*x - 1"),
+        ("1,2,16,192,2816,46592,835584,15876096,315031552,6466437120", "algebraic", KREWERAS),
+        ("1,3,30,420,6930,126126,2450448,49884120,1051723530,22787343150", "differential", CUBIC),
+        (",".join(str(comb(5 * n, n)) for n in range(16)), "algebraic", QUINTIC),
+        ("1,2,3,4,5,6", "differential", "(x - 1)*Dx + 2"),
+    ],
+)
+def test_the_recurrence_gives_equations_that_the_terms_are_too_few_for(
+    backend, capsys, terms, key, expected
+):
+    found = answer(capsys, terms, "--backend", backend)[key]["text"]
+    assert ob.operator(found).normalize() == ob.operator(expected).normalize()
 
 
 def test_automatic_sequence_is_algebraic(capsys):
