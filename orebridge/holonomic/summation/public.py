@@ -17,33 +17,33 @@ from orebridge.holonomic.summation.accurate import (
     antidifference_operator,
     check_bounds,
     sum_between,
+    summand_sequence,
 )
 from orebridge.holonomic.summation.definite import prove
+from orebridge.holonomic.summation.differences import WrittenSum, between_any_bounds
 from orebridge.holonomic.summation.direct import Sum
 from orebridge.holonomic.summation.indefinite import antidifference, constant_sum, valid_from
-from orebridge.holonomic.summation.rational import polygamma_sum
 from orebridge.holonomic.summation.reading import NO_VARIABLE, NotHypergeometric, Reader
 from orebridge.holonomic.summation.results import (
     Certificate,
     CertifiedPart,
     DefiniteSum,
     IndefiniteSum,
+    certified_parts,
     definite_sum,
 )
-from orebridge.holonomic.summation.writing import certified_parts, named_constants, write_multiple
+from orebridge.holonomic.summation.shifts import write_image
+from orebridge.holonomic.summation.shortening import from_partial_sums
+from orebridge.holonomic.summation.writing import named_constants, write_antidifference
 from orebridge.rings.backend import BackendLike
-from orebridge.rings.towers import with_parameters
 from orebridge.solvers.closed.notation import Notation, fresh_name
 from orebridge.text.expression import (
     CONSTANTS,
     Add,
     Call,
     Expression,
-    Number,
     Symbol,
-    add,
     free_symbols,
-    substitute,
     walk,
 )
 from orebridge.text.printing import render
@@ -67,8 +67,9 @@ def summation(
 
     `summand` is text, a SymPy expression or a `Sequence`. With `limits` = (k, lower, upper), the
     result is a `DefiniteSum`: the sequence of the sums, indexed by `variable` from `offset` on. A
-    sum without a variable is just its value. With `limits` = k, the result is an `IndefiniteSum`.
-    A whole Sum(summand, (k, lower, upper)) needs no limits. `max_order` bounds the telescoper.
+    sum without a variable is just its value, and one from m to n is a formula. With
+    `limits` = k, the result is an `IndefiniteSum`. A whole Sum(summand, (k, lower, upper)) needs no
+    limits. `max_order` bounds the telescoper.
     """
     max_order = whole_number(max_order, "max_order", 0)
     offset = None if offset is None else whole_number(offset, "the offset")
@@ -91,6 +92,10 @@ def summation(
         if variable is not None or offset is not None:
             raise InputError("an indefinite sum has no variable and no offset")
         return job.indefinite()
+    if variable is None and offset is None and len(job.in_bounds) > 1:
+        return job.between_symbols()
+    if len(job.in_bounds) > 1:
+        raise Unsupported("a sum whose bounds have several symbols has no variable and no offset")
     n = job.variable() if variable is None else _name(as_expression(variable), "the variable")
     if n == job.k:
         raise InputError(f"{n} cannot be both the index and the variable")
@@ -145,13 +150,19 @@ class _Job:
         self.in_summand = set(names) - {k}
         self.constants = Constants({k, *self.in_summand, *self.in_bounds}, backend)
 
+    def between_symbols(self) -> ClosedForm:
+        """The formula of a sum whose bounds have several symbols, and so is no sequence."""
+        if not isinstance(self.source, Sequence):
+            written = WrittenSum(self.source, self.k, *self.bounds)
+            if tree := between_any_bounds(written, self.constants):
+                return ClosedForm(tree, self.symbols)
+        raise Unsupported(
+            f"the bounds depend on {' and '.join(sorted(self.in_bounds))}: that needs integer "
+            "bounds, and a formula that has an antidifference and is a polynomial in their symbols"
+        )
+
     def variable(self) -> str | None:
         """The symbol in the bounds. Without one, n, or the symbol that ends an infinite sum."""
-        if len(self.in_bounds) > 1:
-            raise Unsupported(
-                f"the bounds depend on {' and '.join(sorted(self.in_bounds))}, but a sum is a "
-                "sequence in one variable: take differences of the indefinite sum instead"
-            )
         if self.in_bounds or "n" in self.in_summand:
             return min(self.in_bounds, default="n")
         if isinstance(self.source, Sequence) or Symbol("oo") not in walk(Add(*self.bounds)):
@@ -165,7 +176,7 @@ class _Job:
     def _problem(self, n: str) -> Sum | Unsupported | None:
         """The sum of hypergeometric terms, or else why the formula is none."""
         reader = Reader(self.constants, n, self.k)
-        lower, upper = map(reader.bound, self.bounds, (1, -1))
+        lower, upper = reader.bounds(*self.bounds)
         if isinstance(self.source, Sequence):
             return None
         try:
@@ -184,8 +195,7 @@ class _Job:
                 closure.require_index(a, first)
             return a if first is None else closure.shifted(a, 0, first)
         try:
-            backend = self.constants.backend
-            return Sequence(self.source, None, first, variable=self.k, backend=backend)._solution
+            return summand_sequence(self.source, self.k, first, self.constants.backend)
         except Unsupported as error:
             raise Unsupported(f"{refusal}. As a P-recursive summand, {error}") from None
 
@@ -211,7 +221,7 @@ class _Job:
     def _accurate(self, n: str, offset: int, refusal: Unsupported | None) -> DefiniteSum:
         if n in self.in_summand:
             raise InputError(f"the variable {n} is a parameter of the sequence")
-        lower, upper = map(Reader(self.constants, n, self.k).bound, self.bounds, (1, -1))
+        lower, upper = Reader(self.constants, n, self.k).bounds(*self.bounds)
         lower, upper = check_bounds(lower, upper, offset)
         f = self._sequence(-lower.n * offset - lower.shift, refusal)
         ring = PublicRing.standard(f.K, "S", n)
@@ -244,32 +254,25 @@ class _Job:
             if len(terms) > 1:
                 _require_unrelated([c for _, c in named_constants(plane.K, self.constants)])
             return IndefiniteSum(None, False)
-        pairs = zip(found.parts, found.factors, strict=True)
-        trees = [write_multiple(plane, self.constants, y, part.terms[0]) for part, y in pairs]
         certificate = None
-        if found.rest:
-            E = plane.K.backend.field(with_parameters(plane.F.descriptor, [self.k]))
-            rest = polygamma_sum(found.rest.over(E.polynomials), E.generators[self.k])
-            trees.insert(0, self.constants.restore(rest))
-        else:
+        if not found.rest:
             parts = certified_parts(plane, self.constants, found.parts, found.factors)
             certificate = Certificate(
                 parts, self.k, constants=named_constants(plane.K, self.constants)
             )
-        formula = ClosedForm(add(*trees[::-1]), self.symbols)
+        formula = ClosedForm(write_antidifference(plane, self.constants, found), self.symbols)
         return IndefiniteSum(formula, not found.rest, certificate, valid_from(plane, terms, found))
 
     def _accurate_antidifference(self, refusal: Unsupported | None) -> IndefiniteSum:
         f = self._sequence(None, refusal)
         if (found := antidifference_operator(f)) is None:
-            return IndefiniteSum(None, None)
-        (Q, start), k = found, Symbol(self.k)
-        notation, tree = Notation.plain(f.K, self.k), self.source
+            if isinstance(self.source, Sequence) or not (other := from_partial_sums(f)):
+                return IndefiniteSum(None, None)
+            return IndefiniteSum(ClosedForm(other[0], self.symbols), None, None, other[1])
+        (Q, start), tree = found, self.source
         if isinstance(tree, Sequence):
-            tree = Call(fresh_name("auvwb", notation.taken), k)
-        trees = (
-            notation.product(c, [(substitute(tree, {self.k: add(k, Number(j))}), 1)])
-            for j, c in enumerate(Q._ratios())
-        )
+            tree = Call(fresh_name("auvwb", Notation.plain(f.K, self.k).taken), Symbol(self.k))
         certificate = Certificate((CertifiedPart(self._written(f), public(Q)),), self.k)
-        return IndefiniteSum(ClosedForm(add(*trees), self.symbols), None, certificate, start)
+        return IndefiniteSum(
+            ClosedForm(write_image(Q, tree), self.symbols), None, certificate, start
+        )

@@ -41,6 +41,7 @@ from orebridge.values.functions import to_ratio
 from orebridge.values.scalars import infer_field, to_element
 
 NO_VARIABLE = "#"  # stands for n where a sum has none
+_REWRITTEN = ("fibonacci", "lucas", "factorial2")
 _LONGEST_EXPANDED = 20  # binomial(x, c) is read as a polynomial up to this c
 
 
@@ -99,6 +100,8 @@ class Reader(Expander):
                     raise InputError(f"unknown function {node.name}", node.position)
             elif node == Symbol("oo"):
                 raise InputError("the summand must be finite", node.position)
+        if self.n in free_symbols(tree):  # otherwise accurate summation keeps these functions
+            tree = transform(tree, self._hypergeometric)
         try:
             products = self.expand(transform(tree, self._polynomial))
         except Unsupported as error:
@@ -117,6 +120,24 @@ class Reader(Expander):
                 )
             joined[key] = term
         return plane, [*joined.values()]
+
+    def _hypergeometric(self, node: Expression) -> Expression:
+        """Binet's formula, and double factorials of one parity as powers times factorials."""
+        if not (isinstance(node, Call) and node.name in _REWRITTEN and self.varies(node)):
+            return node
+        (x,), two = node.children, Number(2)
+        line = [*map(self.whole, self.linear(x) or [Symbol(self.k)])]
+        if len(whole := [c for c in line if c is not None]) != 3:
+            return node
+        if node.name != "factorial2":
+            root = Call("sqrt", Number(5))
+            large, small = (Pow(Div(Add(ONE, r), two), x) for r in (root, Neg(root)))
+            return Add(large, small) if node.name == "lucas" else Div(Add(large, Neg(small)), root)
+        if whole[0] % 2 or whole[1] % 2:
+            return node
+        half = self.constants.simplified(Div(Add(x, Number(whole[2] % 2)), two))
+        rising = Call("rf", Div(ONE, two), half) if whole[2] % 2 else Call("factorial", half)
+        return Mul(Pow(two, half), rising)
 
     def _polynomial(self, node: Expression) -> Expression:
         if not (isinstance(node, Call) and node.name in ("binomial", "rf", "ff")):
@@ -198,7 +219,10 @@ class Reader(Expander):
         factor: Ratio = to_ratio(plane.F, self.k, draft.factor)
         return Term(Bivariate(plane, factor), kernel, draft.written, draft.unit)
 
-    def bound(self, tree: Expression, side: int) -> Line | None:
+    def bounds(self, lower: Expression, upper: Expression) -> tuple[Line | None, Line | None]:
+        return self._bound(lower, 1), self._bound(upper, -1)
+
+    def _bound(self, tree: Expression, side: int) -> Line | None:
         """A line that is not negative within a lower (side 1) or upper (-1) bound, if finite."""
         negative, size = split_sign(tree)
         if size == Symbol("oo") or tree == Mul(Number(-1), Symbol("oo")):

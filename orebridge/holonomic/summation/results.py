@@ -7,16 +7,22 @@ from typing import Any, NamedTuple
 from orebridge.algebra.equations import equation, left_side
 from orebridge.api.operators import Operator
 from orebridge.errors import Unsupported
+from orebridge.holonomic.closed_forms.constants import Constants
 from orebridge.holonomic.closed_forms.results import ClosedForm, ClosedFormSolution, Homogeneous
-from orebridge.holonomic.linear_forms import is_call
 from orebridge.holonomic.numerical import check_denominators
 from orebridge.holonomic.public import Sequence
 from orebridge.holonomic.solution import Solution
-from orebridge.holonomic.summation.rational import with_polygamma
+from orebridge.holonomic.summation.differences import WrittenSum
+from orebridge.holonomic.summation.plane import Plane
+from orebridge.holonomic.summation.reading import NO_VARIABLE
+from orebridge.holonomic.summation.shortening import in_own_terms, tidied, without_first_cases
+from orebridge.holonomic.summation.telescoping import Part
+from orebridge.holonomic.summation.writing import write_multiple
+from orebridge.rings.fractions import Ratio
 from orebridge.solvers.closed.notation import fresh_name
 from orebridge.text.constants import with_constants
-from orebridge.text.expression import Call, Expression, Number, Relation, Symbol
-from orebridge.values.functions import RationalFunction
+from orebridge.text.expression import Expression, Relation, add
+from orebridge.values.functions import RationalFunction, public_function, to_ratio
 from orebridge.values.printable import Printable
 
 
@@ -45,6 +51,21 @@ class Certificate(NamedTuple):
     lower: ClosedForm | None = None
     upper: ClosedForm | None = None
     constants: tuple[tuple[str, ClosedForm], ...] = ()
+
+
+def certified_parts(
+    plane: Plane, constants: Constants, parts: list[Part], factors: list[Ratio]
+) -> tuple[CertifiedPart, ...]:
+    """The parts that are not zero, each with its G over itself."""
+    found = []
+    for part, y in zip(parts, factors, strict=True):
+        if f := part.factor.ratio:
+            trees = (write_multiple(plane, constants, t.factor.ratio, t) for t in part.terms)
+            ratio = y / f
+            if plane.n == NO_VARIABLE:  # which is no name, and must not show in the field
+                ratio = to_ratio(plane.K, plane.k, ratio.expression(plane.k))
+            found.append(CertifiedPart(ClosedForm(add(*trees)), public_function(ratio, plane.k)))
+    return tuple(found)
 
 
 class DefiniteSum(Sequence):
@@ -77,16 +98,11 @@ class DefiniteSum(Sequence):
         It is the homogeneous one where the right side has no closed form.
         """
         name = fresh_name("auvwb", (self._state.ring.variable, *self.field.names))
-        n, start = Symbol(self._state.ring.variable), self.offset
+        start = self.offset
         formula = self.right_side.closed_form()
         if not formula:
             return ClosedForm(equation(self.operator, name), self._symbols), start
-        right = formula._expression()
-        while is_call(right, "Piecewise") and right.children[1].children[0] == n:
-            _, condition, *rest = right.children
-            index = condition.children[1]
-            assert isinstance(index, Number)
-            start, right = int(index.value) + 1, Call("Piecewise", *rest) if rest[1:] else rest[0]
+        right, start = without_first_cases(formula._expression(), start)
         relation = Relation("=", left_side(self.telescoper, name), right)
         check_denominators(relation)
         return ClosedForm(with_constants(relation), self._symbols), start
@@ -96,8 +112,9 @@ class DefiniteSum(Sequence):
         plain = super().closed_form()
         tree = plain._findings.particular
         if tree is not None:
-            check_denominators(tree)
-            tree = with_constants(with_polygamma(tree, self._field.backend))
+            tree = tidied(tree, self._state.ring.variable, self._field.backend)
+            if written := self._written():
+                tree = in_own_terms(tree, written, self._state)
 
         def homogeneous() -> Homogeneous:
             basis, spans = plain._space()
@@ -105,6 +122,14 @@ class DefiniteSum(Sequence):
 
         findings = plain._findings._replace(particular=tree, symbols=self._symbols)
         return ClosedFormSolution(findings, homogeneous)
+
+    def _written(self) -> WrittenSum | None:
+        """The sum that the certificate is about, if its summand is a formula."""
+        c = self._certificate
+        trees = [F._expression() for F, _ in c.parts if isinstance(F, ClosedForm)]
+        if not trees or c.lower is None or c.upper is None:
+            return None
+        return WrittenSum(add(*trees), c.index, c.lower._expression(), c.upper._expression())
 
     def __reduce__(self) -> tuple[Any, ...]:
         return definite_sum, (self._state, self._right, self._certificate, self._symbols)
@@ -144,7 +169,7 @@ class IndefiniteSum(Printable):
 
     @property
     def certificate(self) -> Certificate | None:
-        """How the formula follows from the summand, unless it needs polygamma values."""
+        """How the formula follows from the summand, unless it needs further functions."""
         return self._certificate
 
     @property

@@ -1,20 +1,19 @@
-"""Terms and certificates in the functions that the summand came in."""
+"""Terms and antidifferences in the functions that the summand came in."""
 
 from __future__ import annotations
 
 from orebridge.holonomic.closed_forms.constants import Constants
 from orebridge.holonomic.closed_forms.results import ClosedForm
 from orebridge.holonomic.numerical import check_denominators
+from orebridge.holonomic.summation.indefinite import Antidifference
 from orebridge.holonomic.summation.plane import Plane
-from orebridge.holonomic.summation.reading import NO_VARIABLE
-from orebridge.holonomic.summation.results import CertifiedPart
-from orebridge.holonomic.summation.telescoping import Part
+from orebridge.holonomic.summation.rational import polygamma_sum
 from orebridge.holonomic.summation.terms import Term
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
+from orebridge.rings.towers import with_parameters
 from orebridge.solvers.closed.notation import Notation
 from orebridge.text.expression import Expression, Symbol, add
-from orebridge.values.functions import public_function, to_ratio
 from orebridge.values.scalars import to_element
 from orebridge.values.terms import field_with
 
@@ -29,19 +28,15 @@ def write_multiple(plane: Plane, constants: Constants, f: Ratio, term: Term) -> 
     return constants.restore(tree)
 
 
-def certified_parts(
-    plane: Plane, constants: Constants, parts: list[Part], factors: list[Ratio]
-) -> tuple[CertifiedPart, ...]:
-    """The parts that are not zero, each with its G over itself."""
-    found = []
-    for part, y in zip(parts, factors, strict=True):
-        if f := part.factor.ratio:
-            trees = (write_multiple(plane, constants, t.factor.ratio, t) for t in part.terms)
-            ratio = y / f
-            if plane.n == NO_VARIABLE:  # which is no name, and must not show in the field
-                ratio = to_ratio(plane.K, plane.k, ratio.expression(plane.k))
-            found.append(CertifiedPart(ClosedForm(add(*trees)), public_function(ratio, plane.k)))
-    return tuple(found)
+def write_antidifference(plane: Plane, constants: Constants, found: Antidifference) -> Expression:
+    """The hypergeometric parts, and polygamma values for the rest."""
+    pairs = zip(found.parts, found.factors, strict=True)
+    trees = [write_multiple(plane, constants, y, part.terms[0]) for part, y in pairs]
+    if found.rest:
+        E = plane.K.backend.field(with_parameters(plane.F.descriptor, [plane.k]))
+        rest = polygamma_sum(found.rest.over(E.polynomials), E.generators[plane.k])
+        trees.insert(0, constants.restore(rest))
+    return add(*trees[::-1])
 
 
 def named_constants(K: Field, constants: Constants) -> tuple[tuple[str, ClosedForm], ...]:

@@ -273,7 +273,7 @@ def test_order_bound(backend):
         ("gamma(k+1/2)/sqrt(pi) - (2*k)!/(4^k*k!)", "k", ob.Unsupported, "related"),
         ("1/k^2", ("k", 1, "oo"), ob.Unsupported, "infinite bound"),
         ("binomial(-n,k)", ("k", 0, "oo"), ob.Unsupported, "infinite bound"),
-        ("k", ("k", "m", "n"), ob.Unsupported, "m and n"),
+        ("binomial(k,m)", ("k", "m", "n"), ob.Unsupported, "m and n"),
         ("k", ("k", 0, "n^2"), ob.Unsupported, "linear in n"),
         ("k", ("k", 0, "k"), ob.InputError, "index"),
         ("k", ("k", "oo", 0), ob.InputError, "lower bound"),

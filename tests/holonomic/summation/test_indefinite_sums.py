@@ -106,6 +106,6 @@ def test_accurate_summation_of_a_sequence(backend):
     result = ob.summation(ob.Sequence("a(n+2) = a(n+1) + a(n), a(0) = 2, a(1) = 1"), "k")
     assert str(result) == "a(k + 1)"
     assert result.certificate.parts[0].multiplier == ob.operator("Sk")
-    failure = ob.summation("harmonic(k)/k", "k")
+    failure = ob.summation("harmonic(k)/k^2", "k")
     assert not failure
     assert failure.hypergeometric is None

@@ -1,0 +1,138 @@
+"""Better ways to write the closed form of a sum than the one that its recurrence gives."""
+
+from __future__ import annotations
+
+from orebridge.holonomic import sequence_closure as closure
+from orebridge.holonomic.closed_forms.constants import Constants
+from orebridge.holonomic.closed_forms.formulas import is_quick
+from orebridge.holonomic.linear_forms import is_call
+from orebridge.holonomic.numerical import check_denominators
+from orebridge.holonomic.public import Sequence
+from orebridge.holonomic.solution import Solution
+from orebridge.holonomic.summation.definite import prove
+from orebridge.holonomic.summation.differences import WrittenSum, difference
+from orebridge.holonomic.summation.direct import Sum
+from orebridge.holonomic.summation.rational import with_polygamma
+from orebridge.holonomic.summation.reading import NotHypergeometric, Reader
+from orebridge.holonomic.summation.shifts import collected, node_count
+from orebridge.rings.backend import Backend
+from orebridge.text.constants import with_constants
+from orebridge.text.expression import (
+    ONE,
+    ZERO,
+    Add,
+    Call,
+    Div,
+    Expression,
+    Number,
+    Pow,
+    Relation,
+    Symbol,
+    free_symbols,
+    transform,
+    walk,
+)
+
+_FOREIGN = ("Sum", "RootSum", "RootOf", "gamma", "polygamma", "sqrt")
+
+
+def in_own_terms(tree: Expression, written: WrittenSum, a: Solution) -> Expression:
+    """A shorter formula in the functions of a summand without n, if the tree brings in others.
+
+    The gamma values in the sum of binomial(k, m) would also leave it undefined at integers m.
+    """
+    n, (summand, k, *bounds) = a.ring.variable, written
+    foreign = _calls(tree).intersection(_FOREIGN) - _calls(summand)
+    if not foreign or n in free_symbols(summand):
+        return tree
+    constants = Constants({n, k, *free_symbols(summand)}, a.K.backend)
+    reader = Reader(constants, n, k)
+    lower, upper = reader.bounds(*bounds)
+    if not (lower and upper and lower.k == 1 == -upper.k and 0 <= -lower.n < upper.n):
+        return tree
+    if any(_calls(bound) or Div in map(type, walk(bound)) for bound in bounds):
+        return tree
+    found = difference(written, constants)
+    if found and (found.start is None or found.start <= -lower.n * a.offset - lower.shift):
+        other = found.formula
+    elif "Sum" in foreign:
+        other = written.unevaluated()
+    else:
+        return tree
+    first = -((upper.shift + lower.shift + 1) // (upper.n + lower.n))  # no reversed range from here
+    empty = [x for i in range(a.offset, first) for x in (ZERO, Relation("=", Symbol(n), Number(i)))]
+    other = Call("Piecewise", *empty, other) if empty else other
+    if "gamma" not in foreign and node_count(other) >= node_count(tree):
+        return tree
+    if "Sum" in _calls(other) and _has_fewer_terms_inside(tree, summand):
+        return tree
+    try:
+        problem = Sum(*reader.terms(summand), lower, upper)
+    except NotHypergeometric:
+        return other
+    # A certificate omits terms that cancel as formulas, though they may differ at a few points.
+    return other if Sequence._of(prove(problem, a.offset, 1).values) == Sequence._of(a) else tree
+
+
+def without_first_cases(tree: Expression, start: int) -> tuple[Expression, int]:
+    """A closed form without its cases for single indices, and the index from which it holds."""
+    while is_call(tree, "Piecewise") and isinstance(tree.children[1].children[0], Symbol):
+        _, condition, *rest = tree.children
+        index = condition.children[1]
+        assert isinstance(index, Number)
+        start, tree = int(index.value) + 1, Call("Piecewise", *rest) if rest[1:] else rest[0]
+    return tree, start
+
+
+def from_partial_sums(f: Solution) -> tuple[Expression, int] | None:
+    """An antidifference without a Sum in it, and the index from which it holds."""
+    if not is_quick(f.operator):
+        return None
+    sums = closure.add(closure.partial_sums(f), closure.negate(f))
+    if not (formula := Sequence._of(sums).closed_form()):
+        return None
+    tree, start = without_first_cases(formula._expression(), max(sums.offset, 0))
+    tree = tidied(tree, f.ring.variable, f.K.backend)
+    return None if "Sum" in _calls(tree) else (tree, start)
+
+
+def tidied(tree: Expression, n: str, backend: Backend) -> Expression:
+    """A closed form with its constants, and with the sums that have names."""
+    check_denominators(tree)
+    return _with_harmonic_squares(with_constants(with_polygamma(tree, backend)), n, backend)
+
+
+def _calls(tree: Expression) -> set[str]:
+    return {node.name for node in walk(tree) if isinstance(node, Call)}
+
+
+def _has_fewer_terms_inside(tree: Expression, summand: Expression) -> bool:
+    """Whether the tree has evaluated a real part of the sum."""
+    inside = (node.children[0] for node in walk(tree) if is_call(node, "Sum"))
+    return 3 * sum(map(node_count, inside)) < 2 * node_count(summand)
+
+
+def _with_harmonic_squares(tree: Expression, n: str, backend: Backend) -> Expression:
+    """The sum of harmonic(k, r)/k^r is (harmonic(n, r)^2 + harmonic(n, 2*r))/2."""
+    changed = transform(tree, _harmonic_square)
+    if changed == tree or "Sum" in _calls(changed):
+        return tree
+    if not is_call(changed, "Piecewise"):
+        return collected(changed, n, backend)
+    return changed.with_children(
+        x if isinstance(x, Relation) else collected(x, n, backend) for x in changed.children
+    )
+
+
+def _harmonic_square(node: Expression) -> Expression:
+    if not is_call(node, "Sum") or not isinstance(node.children[0], Div):
+        return node
+    body, k, lower, upper = node.children
+    above, below = body.children
+    if lower != ONE or not is_call(above, "harmonic") or above.children[0] != k:
+        return node
+    r = (*above.children, ONE)[1]
+    if not isinstance(r, Number) or below != (k if r == ONE else Pow(k, r)):
+        return node
+    square = Pow(Call("harmonic", upper, *above.children[1:]), Number(2))
+    return Div(Add(square, Call("harmonic", upper, Number(2 * r.value))), Number(2))
