@@ -11,18 +11,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import accumulate, islice
+from itertools import accumulate, chain, islice
 from math import isqrt
 from operator import add, sub
 
 from orebridge.kernels.interpolation import central_interpolation
 from orebridge.kernels.packing import Unpacker, pack
+from orebridge.kernels.parallel import current_workers
+from orebridge.kernels.sharing import shared_map
 from orebridge.rings.field import RationalField
 from orebridge.rings.protocol import Element, Integer, Poly
 
 KINDS = ("D", "T", "S", "F")
 _LARGEST_BLOCK = 9  # its values add 24 bits to a coefficient, which then often still fits a word
 _TERMS_AT_ONCE = 14  # more take more memory, and fewer take more additions
+_WORTH_SHARING_BITS = 10**10  # of long integers that are multiplied: about a third of a second
 
 Table = list[list[Integer]]
 
@@ -58,14 +61,30 @@ def long_combination(
     A, B = _table(K, left, units[0]), _table(K, right, units[1])
     height = sum(max(max(map(abs, row)) for row in table).bit_length() for table in (A, B))
     width = height + (len(A) * len(B[0])).bit_length() + 1
-    packed = [[pack(row, width)] for row in A]
+    packed = [pack(row, width) for row in A]
     unpack, unit = Unpacker(K, width, len(A[0]) + len(B[0]) - 1), K.inverse(units[0] * units[1])
-    result = []
-    for j in range(count):
-        by_degree = [list(column) for column in zip(*B[j::count], strict=True)]
-        sums = [n for (n,) in K.integer_matrix_product(by_degree, packed)]
-        result.append(R.scale(R.from_integers(unpack(pack(sums, width))), unit))
-    return result
+    tables = [B[j::count] for j in range(count)]
+    work = len(B) * len(B[0]) * len(A[0]) * width
+    if work > _WORTH_SHARING_BITS and (workers := current_workers()):
+        size = -(-count // (2 * workers.width))
+        plain = [[list(map(int, row)) for row in table] for table in tables]
+        shares = [plain[start : start + size] for start in range(0, count, size)]
+        found = shared_map(workers, partial(_plain_sums, K, list(map(int, packed)), width), shares)
+        sums = map(K.integer, chain.from_iterable(found))
+    else:
+        sums = map(partial(_packed_sum, K, packed, width), tables)
+    return [R.scale(R.from_integers(unpack(n)), unit) for n in sums]
+
+
+def _packed_sum(K: RationalField, packed: Sequence[Integer], width: int, table: Table) -> Integer:
+    """The sum of the products of the polynomials packed[i] and table[i]."""
+    by_degree = [list(column) for column in zip(*table, strict=True)]
+    return pack([n for (n,) in K.integer_matrix_product(by_degree, [[n] for n in packed])], width)
+
+
+def _plain_sums(K: RationalField, packed: list[int], width: int, tables: list[Table]) -> list[int]:
+    integers = list(map(K.integer, packed))
+    return [int(_packed_sum(K, integers, width, table)) for table in tables]
 
 
 def _table(K: RationalField, operator: Sequence[Poly], unit: Element) -> Table:

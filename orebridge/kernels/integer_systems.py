@@ -9,9 +9,7 @@ point and taken out before the interpolation.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from functools import reduce
-from importlib import import_module
+from functools import partial, reduce
 from itertools import chain, repeat
 from math import log2
 from operator import add, mul, sub
@@ -22,6 +20,7 @@ from orebridge.kernels.interpolation import integer_polynomials
 from orebridge.kernels.parallel import Workers
 from orebridge.kernels.polynomial_systems import System
 from orebridge.kernels.progress import report_progress
+from orebridge.kernels.sharing import shared_map
 from orebridge.rings.field import RationalField
 from orebridge.rings.protocol import Integer, Poly
 
@@ -130,24 +129,13 @@ def _plain_values(job: _Job, distances: range) -> list[_Value]:
 
 
 def _shared(job: _Job, half: int, workers: Workers) -> Iterator[_Value]:
-    """`job.run` up to `half` on the workers. What dead workers leave undone is computed here."""
-    broken, count = import_module("concurrent.futures").BrokenExecutor, _SHARES * workers.width
+    """`job.run` up to `half` on the workers."""
+    count = _SHARES * workers.width
     job = job._replace(table=[list(map(int, row)) for row in job.table])
     shares = [range(first, half + 1, count) for first in range(min(count, half + 1))]
-    futures = {}
-    try:
-        with suppress(broken):
-            for share in shares:
-                futures[share] = workers.executor.submit(_plain_values, job, share)
-        for share in shares:
-            if share not in futures or isinstance(futures[share].exception(), broken):
-                yield from job.run(share)
-                continue
-            for point, vector in futures.pop(share).result():
-                yield point, vector and list(map(job.K.integer, vector))
-    finally:
-        for future in futures.values():
-            future.cancel()
+    for values in shared_map(workers, partial(_plain_values, job), shares):
+        for point, vector in values:
+            yield point, vector and list(map(job.K.integer, vector))
 
 
 def _values_around_zero(

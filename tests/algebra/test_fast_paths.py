@@ -14,6 +14,7 @@ from orebridge.algebra.packed_product import packed_product
 from orebridge.algebra.product import iterative_product
 from orebridge.algebra.subresultants import euclidean_lclm
 from orebridge.kernels import nullspace, polynomial_systems, scheduling
+from orebridge.kernels.parallel import use_executor
 from orebridge.rings.primes import primes_below
 
 PRIME = 1_000_000_007
@@ -131,3 +132,13 @@ def test_gcrd_and_lclm_over_larger_fields(backend, constant, D):
     L = A.lclm(B)
     assert (A.gcrd(B), L.order(), L % A, L % B) == (1, 4, 0, 0)
     assert (A * f"{D} - x").gcrd(B * f"{D} - x") == A.parent()(f"{D} - x")
+
+
+def test_a_long_product_is_shared_among_workers(backend, dense, monkeypatch):
+    monkeypatch.setattr("orebridge.algebra.packed_product._WORTH_SHARING_BITS", 0)
+    algebra = ob.OreAlgebra("Dx")
+    A, B = dense(algebra, 6, 70, 1, 10**50), dense(algebra, 6, 3, 2, 9)
+    with ThreadPoolExecutor(2) as executor, use_executor(executor):
+        shared = A * B
+        assert executor._threads
+    assert shared == A._new(iterative_product(A._ring, A._numerators, B._numerators))
