@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 
-from orebridge.api.base import public
+from orebridge.api.base import GENERATOR, public
 from orebridge.api.local import is_infinity
 from orebridge.api.operators import Operator, operator
 from orebridge.cli.arguments import integer
@@ -14,6 +14,7 @@ from orebridge.errors import InputError, Unsupported
 from orebridge.holonomic.equations import LinearEquation, read_equation
 from orebridge.holonomic.linear_forms import is_call, unknown_calls
 from orebridge.holonomic.public import Series
+from orebridge.solvers.local.series import GeneralizedSeries
 from orebridge.solvers.truncated import TruncatedSeries
 from orebridge.text.expression import (
     ZERO,
@@ -31,8 +32,8 @@ from orebridge.text.parser import parse_statements
 from orebridge.values.scalars import to_element
 from orebridge.values.terms import whole_number
 
-_GENERATOR = "[SDTFQ][a-z][0-9_]*"
 _ALGEBRAIC = Call("y", Symbol("x"))
+_UNUSED_VALUES = "(a basis of all solutions: the initial values were not used)"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -51,7 +52,9 @@ def read_problem(text: str) -> tuple[Operator, LinearEquation | None]:
     has_derivative = any(is_call(node, "diff") for clause in clauses for node in walk(clause))
     if not has_derivative and set(unknown_calls(clauses)) == {_ALGEBRAIC}:
         clauses = [transform(c, lambda t: Symbol("y") if t == _ALGEBRAIC else t) for c in clauses]
-    if len(clauses) != 1 or (unknown_calls(clauses) and not _has_symbol(clauses, _GENERATOR)):
+    if len(clauses) != 1 or (
+        unknown_calls(clauses) and not _has_symbol(clauses, GENERATOR.pattern)
+    ):
         equation = read_equation(text)
         return public(equation.operator), equation
     (tree,) = clauses
@@ -68,20 +71,24 @@ def _has_symbol(clauses: list[Expression], pattern: str) -> bool:
 def run(arguments: argparse.Namespace) -> Report:
     whole_number(arguments.terms, "the number of terms", 1)
     clauses = parse_statements(arguments.equation)
-    if not unknown_calls(clauses) and not _has_symbol(clauses, f"{_GENERATOR}|y|C"):
+    if not unknown_calls(clauses) and not _has_symbol(clauses, f"{GENERATOR.pattern}|y|C"):
         return _one_series(Series(arguments.equation, point=_centre(arguments)), arguments)
     L, equation = read_problem(arguments.equation)
     is_recurrence = L._ring.kind in ("S", "F")
     if arguments.normalize_at is not None and not is_recurrence:
         raise InputError("--normalize-at is for recurrences")
+    finite = arguments.at is not None and not is_infinity(arguments.at)
+    is_deformed = is_recurrence and (finite or arguments.normalize_at is not None)
     if equation is not None and equation.conditions:
         return _one_series(Series(equation, point=_centre(arguments)), arguments)
     if equation is not None and equation.right_side != ZERO:
-        if is_recurrence:
-            raise Unsupported("series need a homogeneous recurrence: see orebridge solve")
+        if is_recurrence and (is_deformed or not _is_rational(equation.right_side)):
+            raise Unsupported(
+                "a recurrence with a right-hand side has series only at infinity, and only if "
+                "that side is rational: see orebridge solve"
+            )
         return _inhomogeneous(equation, arguments)
-    finite = arguments.at is not None and not is_infinity(arguments.at)
-    if is_recurrence and (finite or arguments.normalize_at is not None):
+    if is_deformed:
         return _deformed(L, arguments)
     basis = L.generalized_series_solutions(
         arguments.terms, point=arguments.at, dominant_only=arguments.dominant
@@ -89,7 +96,7 @@ def run(arguments: argparse.Namespace) -> Report:
     written = [y.format(arguments.format) for y in basis]
     lines: list[object] = [*written] or ["the only solution is 0"]
     if equation is not None and equation.values:
-        lines.append("(a basis of all solutions: the initial values were not used)")
+        lines.append(_UNUSED_VALUES)
     point = arguments.at or ("oo" if is_recurrence else "0")
     return Report(lines, {"point": point, "basis": written}, bool(basis), {"series": basis})
 
@@ -138,6 +145,18 @@ def _particular(equation: LinearEquation, point: str, count: int) -> TruncatedSe
     return next((y.truncate(count) for y, c in solutions if c == 1), None)
 
 
+def _particular_at_infinity(L: Operator, right: Expression, count: int) -> GeneralizedSeries:
+    """For a recurrence: a solution y of (Sn - 1)*(1/right)*L with L(y) = right."""
+    M = L.parent().one() / show(right) * L
+    homogenized, terms = (M.parent().gen() - 1) * M, count
+    while True:  # M(y) is a constant, and is not 0 for some y
+        for y in homogenized.generalized_series_solutions(terms, exp=False):
+            if constant := M(y):
+                scaled: GeneralizedSeries = (M.parent().one() / constant.coefficients()[0])(y)
+                return scaled.truncate(count)
+        terms *= 2
+
+
 def _is_rational(tree: Expression) -> bool:
     return not any(
         isinstance(node, Call)
@@ -147,9 +166,14 @@ def _is_rational(tree: Expression) -> bool:
 
 
 def _inhomogeneous(equation: LinearEquation, arguments: argparse.Namespace) -> Report:
-    point = _centre(arguments) or "0"
-    particular = _particular(equation, point, arguments.terms)
-    basis = public(equation.operator).generalized_series_solutions(arguments.terms, point=point)
+    L, count = public(equation.operator), arguments.terms
+    particular: GeneralizedSeries | TruncatedSeries | None
+    if L._ring.kind == "S":
+        point, particular = "oo", _particular_at_infinity(L, equation.right_side, count)
+    else:
+        point = _centre(arguments) or "0"
+        particular = _particular(equation, point, count)
+    basis = L.generalized_series_solutions(count, point=point, dominant_only=arguments.dominant)
     written = [y.format(arguments.format) for y in basis]
     lines = [
         "no power series solves the equation"
@@ -158,4 +182,6 @@ def _inhomogeneous(equation: LinearEquation, arguments: argparse.Namespace) -> R
         *(("homogeneous: ", y) for y in written),
     ]
     data = {"point": point, "particular": particular, "basis": written}
+    if L._ring.kind == "S" and equation.values:
+        lines.append(_UNUSED_VALUES)
     return Report(lines, data, particular is not None, {"particular": particular, "series": basis})

@@ -23,6 +23,13 @@ from orebridge.cli import main
             ["y' = exp(x)"],
             ["particular: x + 1/2*x^2 + 1/6*x^3 + O(x^4)", "homogeneous: 1 + O(x^4)"],
         ),
+        (
+            ["a(n) = a(n - 1) + 1/n"],  # the harmonic numbers, less Euler's constant
+            [
+                "particular: (1 + O(n^(-4)))*log(n) + 1/2*n^(-1) - 1/12*n^(-2) + O(n^(-4))",
+                "homogeneous: 1 + O(n^(-4))",
+            ],
+        ),
         (["y' = 2*x"], ["particular: x^2 + O(x^4)", "homogeneous: 1 + O(x^4)"]),
     ],
 )
@@ -47,7 +54,7 @@ def test_no_power_series(capsys):
     ("words", "cause"),
     [
         (["y' = y^2"], "nonlinear"),
-        (["a(n + 1) = a(n) + 1"], "homogeneous"),
+        (["a(n + 1) = a(n) + 2^n"], "rational"),
         (["Dx", "--terms", "0"], "at least 1"),
         (["Dx", "--terms", "10^9"], "limit"),
     ],
