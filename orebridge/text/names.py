@@ -6,12 +6,23 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from itertools import pairwise
 
-from orebridge.text.tokens import Token, tokenize
+from orebridge.errors import InputError
+from orebridge.text.tokens import Token, quoted, tokenize
 
 _BEFORE_GENERATOR = re.compile(r"([a-z])[SDTFQ]\1")
-_LEIBNIZ = re.compile(r"d([a-z]) / d([xtz])")
+_DERIVATIVE_SIGN = re.compile(r"d[xtz]|D|diff")
+_DERIVATIVES = (  # a number of tokens, their pattern, and the usual spelling
+    (3, r"d([a-z]) / d([xtz])", r"diff(\1, \2)"),
+    (8, r"d \^ ([0-9]+) ([a-z]) / d([xtz]) \^ \1", r"diff(\2, \3, \1)"),
+    (12, r"d \^ \{ ([0-9]+) \} ([a-z]) / d([xtz]) \^ \{ \1 \}", r"diff(\2, \3, \1)"),
+    (5, r", (\w+) \$ ([0-9]+) \)", r", \1, \2)"),  # Maple
+    (7, r"D \( ([fghuvwy]) \) \( (\w+) \)", r"\1'(\2)"),  # Maple
+    (7, r"D \[ (\w+) \[ (\w+) \] ,", r"diff[\1[\2],"),  # Mathematica
+    (8, r"(\w+) \( (\w+) \) \. diff \( \2", r"diff(\1(\2), \2"),  # SymPy and Sage
+)
 _ARGUMENTS_FOLLOW = ("(", "[", "_")
 
 
@@ -22,20 +33,38 @@ def is_applied(following: Token) -> bool:
 
 def spell_out(tokens: list[Token]) -> list[Token]:
     """The tokens with `a_n` as `a_{n}`, and with `xy'`, `xDx` and `na(n)` as products."""
+    _check_bare_shifts(tokens)
     return _split_products(_split_subscripts(_with_derivatives(tokens)))
 
 
 def _with_derivatives(tokens: list[Token]) -> list[Token]:
-    """The tokens with `dy/dx` as `diff(y, x)`."""
+    """The tokens with `dy/dx` and the notations of other systems as `diff(y, x)` or `y'`."""
+    if not any(_DERIVATIVE_SIGN.fullmatch(token.text) for token in tokens):
+        return tokens
     result: list[Token] = []
     for token in tokens:
         result.append(token)
-        if len(result) >= 3 and (
-            found := _LEIBNIZ.fullmatch(" ".join(t.text for t in result[-3:]))
-        ):
-            at, call = result[-3].position, "diff({}, {})".format(*found.groups())
-            result[-3:] = [part._replace(position=at) for part in tokenize(call)[:-1]]
+        for count, pattern, spelling in _DERIVATIVES:
+            if found := re.fullmatch(pattern, " ".join(t.text for t in result[-count:])):
+                _, _, at, gap = result[-count]
+                first, *rest = (t._replace(position=at) for t in tokenize(found.expand(spelling)))
+                result[-count:] = [first._replace(gap=gap), *rest[:-1]]
+                break
     return result
+
+
+def _check_bare_shifts(tokens: list[Token]) -> None:
+    """Refuse a_n = 2a_n-1, where a term that occurs twice is more likely two terms."""
+    uses = Counter(token.text for token in tokens)
+    for term, sign, number in zip(tokens, tokens[1:], tokens[2:], strict=False):
+        is_tight = sign.text in ("+", "-") and number.kind == "number" and not sign.gap + number.gap
+        if is_tight and term.text.endswith(("_n", "_k")) and uses[term.text] > 1:
+            shift = sign.text + number.text
+            raise InputError(
+                f"{quoted(term.text + shift)} is ambiguous: write a shift as a_{{n{sign.text}1}}, "
+                f"and a sum as a_n {sign.text} 1",
+                term.position,
+            )
 
 
 def _split_subscripts(tokens: list[Token]) -> list[Token]:

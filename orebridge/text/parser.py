@@ -29,6 +29,7 @@ from orebridge.text.expression import (
     Neg,
     Number,
     Relation,
+    free_symbols,
 )
 from orebridge.text.integers import parse_integer
 from orebridge.text.names import is_applied, spell_out
@@ -46,6 +47,7 @@ _CASE_WORDS = {"even", "odd", "otherwise", "else", "unless", "except", "mod", "o
 _AROUND_LIST = {"", ",", "=", "]", ")"}
 _RAISED_ORDERS = (("^", "(", None, ")"), ("^", "{", "(", None, ")", "}"))  # of y^(4)(x)
 _USUAL_VARIABLES = {"n", "k", "x"}
+_EXPONENT_VARIABLES = {*_USUAL_VARIABLES, "t", "z"}
 _NESTED_DIVISIONS = 4  # further divisions in one product become factors 1/d, to keep the tree flat
 
 
@@ -218,9 +220,20 @@ class _Parser(Cursor):
             position = self.take().position
             self.exponents += 1
             check_limit("nesting", self.exponents, "the height of the tower of powers")
-            node = make_power(node, self.factor(is_exponent=True), position)
+            exponent = self.factor(is_exponent=True)
+            self.check_exponent_ends(node)
+            node = make_power(node, exponent, position)
             self.exponents -= 1
         return Neg(node, position=start) if negative else node
+
+    def check_exponent_ends(self, base: Expression) -> None:
+        """Refuse 2^2n and e^2x. In n^2x, where the base is no constant, the x is a factor."""
+        token = self.next
+        is_tight = self.tokens[self.index - 1].kind == "number" and not token.gap
+        if is_tight and token.text in _EXPONENT_VARIABLES and free_symbols(base) <= {"e"}:
+            raise InputError(
+                "a product after ^ is ambiguous: write u^(v*w) or u^v*w", token.position
+            )
 
     def atom(self, is_exponent: bool) -> Expression:
         token = self.next

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from itertools import zip_longest
 from math import isnan
@@ -10,15 +10,17 @@ from typing import Any
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import OreError
+from orebridge.holonomic.closed_forms.results import ClosedForm, ClosedFormSolution
 from orebridge.holonomic.indexing import Indexed
 from orebridge.holonomic.public import Series
 from orebridge.holonomic.summation.results import DefiniteSum
 from orebridge.rings.descriptors import FieldDescriptor
+from orebridge.text.expression import add, negate
 from orebridge.values.functions import RationalFunction
 from orebridge.values.printable import formatted
 from orebridge.values.scalars import Scalar, to_public
 from orebridge.verification.presentations import are_same_fields, in_one_presentation
-from orebridge.verification.spans import outside_module, outside_span
+from orebridge.verification.spans import least_precision, outside_module, outside_span
 
 BASES = {
     "Operator.polynomial_solutions": "span",
@@ -58,8 +60,13 @@ def _is_solution(item: object) -> bool:
 
 def _compares_by_identity(value: object) -> bool:
     classes = type(value).__mro__[:-1]
-    is_data = hasattr(value, "__dict__") and not callable(value)
-    return is_data and not any("__eq__" in vars(cls) for cls in classes)
+    return not callable(value) and not any("__eq__" in vars(cls) for cls in classes)
+
+
+def _pickled_state(value: object) -> object:
+    """All that an object is made from. `vars` would miss its slots and an error's message."""
+    parts = value.__reduce_ex__(4)
+    return [[*part] if isinstance(part, Iterator) else part for part in parts]
 
 
 class Comparison:
@@ -75,7 +82,7 @@ class Comparison:
 
     def difference(self, a: Any, b: Any, path: str = "value") -> str | None:
         """None if they are the same. What cannot be compared counts as different."""
-        if type(a) is type(b) is int and a == b:
+        if a is b or (type(a) is type(b) is int and a == b):
             return None
         try:
             return self._difference(a, b, path)
@@ -104,19 +111,39 @@ class Comparison:
                 return self._both(f"{path}.certificate", a.certificate, b.certificate)
             right = self._sequences(a.right_side, b.right_side, f"{path}.right_side")
             return self._sequences(a, b, path) or right
+        elif isinstance(a, ClosedFormSolution) and isinstance(b, ClosedFormSolution):
+            return None if a == b else self._closed_forms(a, b, path)
         elif isinstance(a, Indexed) and isinstance(b, Indexed):
             return self._sequences(a, b, path)
         elif type(a) is type(b) and _compares_by_identity(a):
-            return self.difference(vars(a), vars(b), f"vars({path})")
+            return self.difference(_pickled_state(a), _pickled_state(b), f"the state of {path}")
         elif hasattr(a, "tolist") and hasattr(b, "tolist"):  # arrays have no truth value
             return self.difference(a.tolist(), b.tolist(), path)
         are_nan = all(isinstance(value, float) and isnan(value) for value in (a, b))
         return None if a == b or are_nan else self._both(path, a, b)
 
-    def _lists(self, a: Any, b: Any, path: str) -> str | None:
+    def _closed_forms(self, a: ClosedFormSolution, b: ClosedFormSolution, path: str) -> str | None:
+        """The particular solutions may differ by what the arbitrary constants absorb."""
+        names = ("valid_from", "complete", "sequence", "series")
+        u, v = ([*map(ClosedForm, y._findings.directions)] for y in (a, b))
+        if difference := (
+            self._first((getattr(a, name), getattr(b, name), f"{path}.{name}") for name in names)
+            or self._lists(a.basis, b.basis, f"{path}.basis", "span")
+        ):
+            return difference
+        p, q = a._findings.particular, b._findings.particular
+        is_same = p == q or (
+            p is not None
+            and q is not None
+            and outside_span([ClosedForm(add(p, negate(q)))], u) is None
+        )
+        is_same = is_same and bool(a) == bool(b) and not self._lists(u, v, path, "span")
+        return None if is_same else self._both(path, a, b)
+
+    def _lists(self, a: Any, b: Any, path: str, kind: str | None = None) -> str | None:
         if len(a) != len(b):
             return self._both(f"the length of {path}", len(a), len(b))
-        kind = self._kinds.get(id(a)) or self._kinds.get(id(b))
+        kind = kind or self._kinds.get(id(a)) or self._kinds.get(id(b))
         if kind is None and a and all(map(_is_solution, (*a, *b))):
             kind = "span"
         difference = self._first(
@@ -124,6 +151,8 @@ class Comparison:
         )
         if kind is None or (kind == "span" and difference is None) or a == b:
             return difference
+        if (known := least_precision(a)) != least_precision(b):
+            return self._both(f"the precision of {path}", known, least_precision(b))
         a, b = in_one_presentation(a, b)
         outside = outside_span if kind == "span" else outside_module
         for (first, second), labels in (((a, b), self._labels), ((b, a), self._labels[::-1])):

@@ -18,6 +18,7 @@ from typing import Any
 
 import orebridge
 from orebridge.api.operators import OreAlgebra
+from orebridge.holonomic.closed_forms.results import ClosedFormSolution
 from orebridge.verification.claims.reading import Call, Claim
 from orebridge.verification.claims.table import CLAIMS, examine
 from orebridge.verification.comparison import BASES
@@ -137,9 +138,22 @@ def _silent(function: Callable[..., Any]) -> Callable[..., Any]:
     return wrapper
 
 
+def _marked(basis: property) -> property:
+    """A property whose lists are compared by their span."""
+
+    def read(owner: object) -> object:
+        value = basis.__get__(owner)
+        if _state.record is not None:
+            _state.record.bases.append((value, "span"))
+        return value
+
+    return property(read)
+
+
 def install() -> None:
     """Wrap the public functions, and the methods of the classes that compute."""
     setattr(OreAlgebra, "__call__", _silent(OreAlgebra.__call__))  # noqa: B010
+    setattr(ClosedFormSolution, "basis", _marked(vars(ClosedFormSolution)["basis"]))  # noqa: B010
     for name, function in [*vars(orebridge).items()]:
         if inspect.isfunction(function) and name[0] != "_" and name not in _PASSIVE:
             wrapper = _recorded(name, function)

@@ -71,6 +71,9 @@ def _unpacked(side: Side) -> tuple[Side, list[tuple[object, str]]]:
     except InputError as error:
         checks = (*side.checks, Check("the value", f"it is consistent: {error}", False))
         return side._replace(status="crashed", error=str(error), value=None, checks=checks), []
+    except (pickle.UnpicklingError, AttributeError, ImportError, TypeError) as error:
+        cause = f"its value cannot be rebuilt in this process: {error}"
+        return side._replace(status="crashed", error=cause, value=None), []
     return side._replace(value=value), bases
 
 
@@ -96,7 +99,10 @@ def _judged(packed: list[Side], key: Key) -> Verification:
 def _difference(first: Side, other: Side, bases: list[tuple[object, str]], key: Key) -> str | None:
     if first.status == other.status == "finished":
         comparison = Comparison((f"on {first.backend}", f"on {other.backend}"), bases)
-        return comparison.difference(key(first.value), key(other.value))
+        try:
+            return comparison.difference(key(first.value), key(other.value))
+        except RecursionError:
+            raise InputError("the value contains itself, or is nested too deeply") from None
     if first.status == other.status and type(first.value) is type(other.value):
         return None
     return ", but ".join(f"{side.error or 'a value'} on {side.backend}" for side in (first, other))

@@ -10,6 +10,7 @@ from typing import Any
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import Unsupported
+from orebridge.holonomic.closed_forms.results import ClosedForm
 from orebridge.rings.backend import get_backend
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import fraction_field
@@ -18,7 +19,9 @@ from orebridge.solvers.local.series import GeneralizedSeries
 from orebridge.solvers.truncated import TruncatedSeries
 from orebridge.values.functions import RationalFunction, public_function
 from orebridge.values.scalars import common_field, to_element
+from orebridge.values.terms import field_with
 from orebridge.verification.claims.reading import fields_in
+from orebridge.verification.combinations import coordinates
 
 Vector = dict[Hashable, Any]
 _Term = (HypergeometricTerm, HyperexponentialTerm)
@@ -85,14 +88,24 @@ def _vectors(solutions: Sequence[Any]) -> list[Vector]:
     if all_are(TruncatedSeries):
         known = min(y.precision() for y in solutions)
         return [{(y.variable, y.point, k): y[k] for k in range(known)} for y in solutions]
+    if all_are(ClosedForm):
+        return [coordinates(y._expression()) for y in solutions]
     if all_are(list):
         return [{("term", n): c for n, c in enumerate(y)} for y in solutions]
     raise Unsupported("they are not solutions of one kind")
 
 
+def least_precision(solutions: Sequence[Any]) -> int | None:
+    """Spans of series are compared where all are known, so this must be compared too."""
+    series = (y for y in solutions if isinstance(y, (GeneralizedSeries, TruncatedSeries)))
+    return min((y.precision() for y in series), default=None)
+
+
 def outside_span(members: Sequence[Any], basis: Sequence[Any]) -> int | None:
     """The place of the first member that is no combination of the basis, or None."""
     K, vectors = _field_of([*basis, *members]), _vectors([*basis, *members])
+    if all(isinstance(y, ClosedForm) for y in members):
+        K = field_with(K, [c for vector in vectors for c in vector.values()], "x")
     keys = dict.fromkeys(key for vector in vectors for key in vector)
     rows = [[to_element(K, vector.get(key, 0)) for vector in vectors] for key in keys]
     pivots = K.matrices.rref(rows, len(vectors))[1]

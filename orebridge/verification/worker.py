@@ -11,10 +11,12 @@ import pickle
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from itertools import islice
 from typing import Any, BinaryIO
 
 from orebridge.errors import CheckFailed, OreError
-from orebridge.limits import use_limits
+from orebridge.limits import check_limit, current_limits, use_limits
 from orebridge.rings import backend as backends
 from orebridge.verification.recording import Record, install, recording
 from orebridge.verification.report import Check, Side
@@ -42,6 +44,15 @@ def _dependence(side: Side) -> str:
     return ""
 
 
+def _listed(value: object) -> object:
+    """An iterator computes as it is read, so that has to happen on this side."""
+    if not isinstance(value, Iterator):
+        return value
+    items = [*islice(value, current_limits().terms + 1)]
+    check_limit("terms", len(items), "the number of values so far")
+    return items
+
+
 def _run(backend: backends.Backend, job: bytes) -> Side:
     """The value of the side is still packed. After a refusal it is the error."""
     record, status, error, value = Record(), "finished", "", None
@@ -49,7 +60,7 @@ def _run(backend: backends.Backend, job: bytes) -> Side:
     start = time.perf_counter()
     try:
         with use_limits(**limits), recording(record):
-            value = function(backend.name)
+            value = _listed(function(backend.name))
     except OreError as refusal:
         status, error, value = "refused", f"{type(refusal).__name__}: {refusal}", refusal
         if isinstance(refusal, CheckFailed):

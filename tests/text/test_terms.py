@@ -1,4 +1,5 @@
 import json
+import re
 from fractions import Fraction
 from math import comb, factorial
 
@@ -108,6 +109,12 @@ def test_encodings(encoding, end):
         ("", None, "no terms"),
         ("# nothing\n[]", None, "no terms"),
         ("1,2,three,4", 1, "column 5: 'three' is not an integer"),
+        ('1\n2\n""\n14', 3, "missing"),
+        ("a(0) = 1\nb(1) = 2", 2, "second sequence"),
+        ("0,1,\n1,1,\n3,5,\n4,14,\n5,42,", 3, "a gap"),
+        ("0,1,1\n1,1,2\n3,5,9\n4,14,23\n5,42,65", 1, "3 columns"),
+        (re.sub("(.{80})", "\\1\n", ", ".join(str(3**n) for n in range(20))), 1, "cut in two"),
+        (re.sub("(.{80})", "\\1\n", " ".join(str(3**n) for n in range(40))), 1, "cut in two"),
         ("one,2,3", 1, "'one' is not"),
         ("1,2,x,4\n5,6,7,8", 1, "'x' is not"),
         ("x,2,3,4\n5,6,7,8", 1, "'x' is not"),

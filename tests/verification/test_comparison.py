@@ -1,6 +1,8 @@
 import pytest
 
 import orebridge as ob
+from orebridge.holonomic.closed_forms.results import ClosedFormSolution, Findings, Homogeneous
+from orebridge.text.parser import parse
 from orebridge.verification.comparison import Comparison
 
 op = ob.operator
@@ -67,3 +69,30 @@ def test_sequences_by_their_terms(backend):
     s = ob.Sequence("2^n")
     assert difference(s, ob.Sequence(op("(Sn - 1)*(Sn - 2)"), [1, 2])) is None
     assert difference(s, ob.Sequence("n + 1")) == "value[2] is 4 here, but 3 there"
+
+
+def closed(particular, *basis):
+    trees = tuple(map(parse, basis))
+    return ClosedFormSolution(Findings(parse(particular), trees), lambda: Homogeneous(trees, True))
+
+
+def test_closed_forms_by_span(backend):
+    y = closed("x", "sin(x)", "cos(x)/x")
+    assert not difference(y, closed("x - 3*sin(x)", "(cos(x) + x*sin(x))/(2*x)", "sqrt(2)*sin(x)"))
+    assert not difference(y, closed("x", "-cos(x)/x", "sin(x)"))
+    assert "not in the span" in difference(y, closed("x", "sin(x)", "cos(x)"))
+    assert "not in the span" in difference(y, closed("x", "sin(x)", "2*sin(x)"))
+    assert difference(y, closed("2*x", "sin(x)", "cos(x)/x"))
+    assert difference(y, closed("x + x*sin(x)", "sin(x)", "cos(x)/x"))
+    assert difference(*(ob.rsolve("a(n+1) = 2*a(n)", [c]) for c in (1, 2)))
+
+
+def test_a_shorter_series_is_a_difference(backend):
+    long, short = (op("Dx - 1").power_series_solutions(n) for n in (6, 2))
+    assert "precision" in difference(long, short, "span")
+
+
+def test_objects_without_equality_by_their_whole_state():
+    assert difference(ValueError("a"), ValueError("b"))
+    assert difference(ValueError("a"), ValueError("a")) is None
+    assert difference(iter([1]), iter([2])) and not difference(iter([1]), iter([1]))

@@ -169,3 +169,26 @@ def test_random_problems_cover_everything_and_print_as_python():
     assert problems[:9] == [*random_problems(9, 2)]
     for problem in problems:
         compile(reproducer(problem), "reproducer", "eval")
+
+
+def test_a_generator_is_read_on_each_side(verifier):
+    assert verifier.verify(lambda backend: (n * n for n in range(3))).value == [0, 1, 4]
+    assert verifier.verify(lambda backend: map(str, [backend])).status == "disagree"
+
+
+def test_a_basis_of_closed_forms_is_compared_by_span(verifier):
+    def solve(backend):
+        basis = ob.rsolve("a(n+2) = 4*a(n)").basis
+        basis.sort(key=str, reverse=backend == "flint")
+        return basis
+
+    assert verifier.verify(solve).agree
+
+
+def test_a_value_that_cannot_come_back_is_no_agreement(verifier):
+    class Broken:
+        def __reduce__(self):
+            return getattr, (0, "missing")
+
+    report = verifier.verify(lambda backend: Broken())
+    assert report.status == "incomplete" and "rebuilt" in report.sides["flint"].error

@@ -12,8 +12,10 @@ from orebridge.text.termfiles.rows import INDEX_NAMES, Row, names_index, split_r
 Layout = tuple[list[Cell], int | None]  # the terms, and the index of the first
 
 _INDEX = re.compile(r"([-+]?[0-9]{1,30})(?:\.0*|[:)])?")
+_ROWS_SEEN = 20
+_NARROWEST_SCREEN = 70  # characters
 _ASSIGNMENT = re.compile(
-    r"""(?:[^\W\d_]+[(\[_]|["'])?(-?[0-9]+)[)\]"']?\s*(?::=|=>|->|==?|:)\s*(?=\S)"""
+    r"""(?:([^\W\d_]+)[(\[_]|["'])?(-?[0-9]+)[)\]"']?\s*(?::=|=>|->|==?|:)\s*(?=\S)"""
 )
 
 
@@ -26,7 +28,7 @@ def arrange(rows: list[Row], header: list[str]) -> Layout:
     has_index_header = names_index(header) and widths[0] <= 2
     if len(rows) > 1 or has_index_header:
         is_list = all(_is_joined(row, following) for row, following in pairwise(rows))
-        counts_up = len(rows) > 2 and _counts_up([row.cells[0] for row in rows[:5]])
+        counts_up = len(rows) > 2 and _holds_indices([row.cells[0] for row in rows])
         is_paired = widths[0] == 2 and (counts_up or (not is_list and widths[1:2] <= [2]))
         if has_index_header or is_paired:
             return indexed([_pair(row) for row in rows])
@@ -67,6 +69,12 @@ def _counts_up(cells: list[Cell]) -> bool:
     return all(a is not None and b == a + 1 for a, b in pairwise(indices))
 
 
+def _holds_indices(cells: list[Cell]) -> bool:
+    """Whether a column counts up at its start, or nearly everywhere: it may have a gap."""
+    steps = [_counts_up([*pair]) for pair in pairwise(cells[:_ROWS_SEEN])]
+    return all(steps[:4]) or sum(steps) >= max(3, len(steps) * 3 // 4)
+
+
 def _pair(row: Row) -> tuple[Cell, Cell]:
     if len(row.cells) == 1:
         raise row.cells[0].error("stands alone in a table of indices and terms")
@@ -78,10 +86,13 @@ def _pair(row: Row) -> tuple[Cell, Cell]:
 
 def _written_pairs(cells: list[Cell]) -> list[tuple[Cell, Cell]]:
     """The indices and terms, if every cell is like a(0) = 1, 0: 1 or [0, 1]."""
-    pairs = []
+    pairs, names = [], set()
     for text, position in cells:
         if match := _ASSIGNMENT.match(text):
-            parts = [Cell(match[1], position), Cell(text[match.end() :].strip("\"'"), position)]
+            names.add(match[1])
+            if len(names - {None}) > 1:
+                raise Cell(text, position).error("belongs to a second sequence: give one")
+            parts = [Cell(match[2], position), Cell(text[match.end() :].strip("\"'"), position)]
         elif text[:1] + text[-1:] in ("()", "[]", "{}"):
             row = split_row(Cell(text[1:-1], position + 1))
             parts = row.cells if row.separator == "," or text[0] != "(" else []
@@ -111,6 +122,18 @@ def _check_not_grouped(row: Row) -> None:
         raise grouped_error(joined)
 
 
+def _is_cut_at_margin(rows: list[Row], widths: list[int]) -> bool:
+    """Whether the lines look as a terminal breaks them, at one column and even inside a number."""
+    ends = [row.cells[-1].position + len(row.cells[-1].text) for row in rows]
+    *full, last = (end - row.cells[0].position for row, end in zip(rows, ends, strict=True))
+    if min(full) < _NARROWEST_SCREEN or max(*full, last) - min(full) > 1:
+        return False
+    if rows[0].separator == ",":
+        return len(rows) == 2 and widths[0] != widths[1] and not _is_joined(rows[0], rows[1])
+    has_long_numbers = any(len(cell.text) > 7 for row in rows for cell in row.cells)
+    return len(rows) > 3 and len(set(widths[:-1])) > 1 and has_long_numbers
+
+
 def _check_line_breaks(rows: list[Row], widths: list[int]) -> None:
     """Accept a column, a grid, a triangle, or lines of terms with spaces between them."""
     if max(widths) == 1:
@@ -130,6 +153,8 @@ def _check_line_breaks(rows: list[Row], widths: list[int]) -> None:
         cell = wide[0].cells[1]
         raise cell.error("is a second value on its line, where the first line has one term")
     is_grid = len(set(widths[:-1])) == 1 and widths[-1] <= widths[0]
+    if _is_cut_at_margin(rows, widths):
+        raise rows[0].cells[-1].error("ends a full line, so it may be a number cut in two")
     has_commas = any(row.separator == "," for row in rows)
     if has_commas and (not is_grid or any(row.continued for row in rows[:-1])):
         last = next(row for row, after in pairwise(rows) if not _is_joined(row, after)).cells[-1]

@@ -71,10 +71,18 @@ def read_rows(text: str, parameters: tuple[str, ...]) -> tuple[list[Row], list[s
         inner = inner.replace("\n", " ").replace("\t", " ")
     rows = [row for line in _lines(inner) if (row := split_row(line)).cells]
     if inner == text:
+        _check_no_empty_cell(text, rows)
         rows = list(map(_with_spaces_as_commas, rows))
     if rows:
         rows[-1:] = _without_ellipsis(rows[-1])
     return rows, header
+
+
+def _check_no_empty_cell(text: str, rows: list[Row]) -> None:
+    """A CSV file of one column has "" where a value is missing."""
+    last = rows[-1].cells[0].position if rows else 0
+    if empty := re.search(r'(?m)^ *"" *$', text[:last]):
+        raise InputError("a term is missing", empty.start())
 
 
 def names_index(header: list[str]) -> bool:
