@@ -15,9 +15,12 @@ from sage.rings.rational_field import QQ
 from sage.symbolic.ring import SR
 
 from orebridge.errors import InputError
+from orebridge.rings.fractions import Ratio
+from orebridge.sage.conventions import singularity_ranks
 from orebridge.sage.element import OperatorElement, passing_on
 from orebridge.sage.numbers import from_rational
 from orebridge.sage.series import generalized_series_solutions, recurrence_series_solutions
+from orebridge.solvers.local.q_singularities import q_local_types
 from orebridge.values.functions import RationalFunction
 
 
@@ -80,20 +83,26 @@ class LocalMethods(OperatorElement):
     @passing_on
     def finite_singularities(self) -> builtins.list[tuple[Any, Any]]:
         """Pairs of an irreducible polynomial and the behaviours of the solutions at its roots."""
-        if self.parent()._kind() == "Q":
-            reason = "orebridge has no finite singularities of q-recurrences"
-            return builtins.list(self._pass_on("finite_singularities", reason, (), {}))
-        scalars = self.parent()._functions().constants
+        L, scalars = self._neutral().normalize(), self.parent()._functions().constants
+        R = L._ring.R
+        found: Any
+        if L._ring.kind == "Q":
+            found = [
+                (L._function(Ratio(R, p)), [[v, L.order(), L._function(Ratio(R, b))] for v in vs])
+                for p, vs, b in q_local_types(L)
+            ]
+        else:
+            found = L.finite_singularities()
+        if L._ring.kind == "S":
+            ranks = singularity_ranks(L, [place._ratio.numerator for place, _ in found])
+            found = [found[i] for i in sorted(range(len(found)), key=ranks.__getitem__)]
 
         def converted(value: Any) -> Any:
             if isinstance(value, RationalFunction):
                 return self._function(value)
             return ZZ(value) if isinstance(value, int) else scalars.from_public(value)
 
-        return [
-            (self._function(place), [[*map(converted, kind)] for kind in kinds])
-            for place, kinds in self._neutral().finite_singularities()
-        ]
+        return [(converted(p), [[*map(converted, kind)] for kind in kinds]) for p, kinds in found]
 
     def is_fuchsian(self) -> bool:
         """Whether every singularity is regular, infinity included."""

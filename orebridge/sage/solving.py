@@ -10,6 +10,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 
+from orebridge.sage.conventions import in_order_of_growth
 from orebridge.sage.element import OperatorElement, passing_on
 from orebridge.sage.expressions import to_symbolic
 from orebridge.sage.fields import constants_for
@@ -89,9 +90,9 @@ class SolvingMethods(OperatorElement):
         self, order: int = 1, early_termination: bool = False, infolevel: int = 0
     ) -> builtins.list[builtins.list[Any]]:
         """The right factors of order 1 over the same constants, in a list for each class."""
-        algebra = self._over_field()
-        found = self._neutral().right_factors(int(order), early_termination, extend=False)
-        return [[*map(algebra._normal, factors)] for factors in found]
+        algebra, L = self._over_field(), self._neutral()
+        found = L.right_factors(int(order), early_termination, extend=False)
+        return [[*map(algebra._normal, factors)] for factors in in_order_of_growth(L, found)]
 
     def left_factors(
         self, order: int = 1, early_termination: bool = False, infolevel: int = 0
@@ -112,7 +113,7 @@ class SolvingMethods(OperatorElement):
         algebra, factors, fields = self.parent(), [], {}
         known = algebra._functions().constants
         for found in self._neutral().right_factors(1, one_solution):
-            factors += [algebra._normal(factor) for factor in found]
+            factors += [algebra._normal(factor) for factor in reversed(found)]
             if found[0]._ring.K is not known.K:
                 root = constants_for(found[0]._ring.K, known).field.gen()
                 fields[found[0]._ring.K] = (

@@ -146,3 +146,15 @@ def test_accelerate_and_its_undoing(peer, monkeypatch):
         assert str(C("Dx - 1").lclm(C("Dx"), algorithm="euclid")) == "Dx^2 + 4*Dx"
     used.clear()
     assert {name: call() for name, call in calls.items()} == before and not used
+
+
+def test_signs_and_orders_are_those_of_ore_algebra(peer):
+    for name in ("Sx", "Dx", "C"):
+        A = OreAlgebra(ZZ["x"], name)
+        for ratio in (2, -3, 5):
+            terms = [a * ratio**k for k, a in enumerate(CATALAN)]
+            assert same(guess(terms, A), peer.guess(terms, A.to_ore_algebra()))
+    A = OreAlgebra(QQ["x"], "Sx")
+    for _ in range(3):
+        L = random_operator(A, 1).lclm(random_operator(A, 1))
+        assert str(L.right_factors()) == str(L.to_ore_algebra().right_factors())

@@ -36,14 +36,14 @@ CATALAN = [catalan_number(k) for k in range(40)]
 
 
 def test_guess_and_its_shortcuts(tmp_path):
-    recurrence = (n + 2) * Sn - 4 * n - 2
+    recurrence = 4 * n + 2 - (n + 2) * Sn
     assert guess(CATALAN, B, order=1, degree=oo, cut=5, ensure=3, infolevel=0) == recurrence
     assert guess_rec(CATALAN, "n", "Sn") == recurrence
     (tmp_path / "terms").write_text("\n".join(map(str, CATALAN)))
     assert guess(str(tmp_path / "terms"), B) == recurrence
-    assert guess_deq([1 / factorial(ZZ(k)) for k in range(20)], "x", "Dx") == Dx - 1
+    assert guess_deq([1 / factorial(ZZ(k)) for k in range(20)], "x", "Dx") == 1 - Dx
     q = ZZ["q"].gen()
-    assert str(guess_qrec([q ** binomial(k, 2) for k in range(12)], "X", "Q", q)) == "Q - X"
+    assert str(guess_qrec([q ** binomial(k, 2) for k in range(12)], "X", "Q", q)) == "-Q + X"
     for terms, options in ((primes_first_n(40), {}), (CATALAN, {"degree": 0})):
         with pytest.raises(ValueError, match="no recurrence"):
             guess(terms, B, **options)

@@ -1,0 +1,77 @@
+"""ore_algebra's choices where mathematics leaves one open: a sign, or the order of a list."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from sage.rings.rational_field import QQ
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.kernels.dispersion import shift_classes
+from orebridge.rings.protocol import Poly
+from orebridge.sage.towers import is_fraction_field, is_polynomial_ring, is_univariate, numbers_of
+
+
+def _numbers(a: Any) -> Iterator[Any]:
+    """The numbers that are not zero in an element without denominators, lowest term first."""
+    ring = a.parent()
+    if is_fraction_field(ring):
+        yield from _numbers(a.numerator())
+    elif is_polynomial_ring(ring):
+        for c in a.coefficients()[:: 1 if is_univariate(ring) else -1]:
+            yield from _numbers(c)
+    elif a:
+        yield a
+
+
+def with_sign_of_guess(L: Any) -> Any:
+    """L or -L, whichever has a positive lowest term.
+
+    Except in a recurrence, terms with the same number as the leading one do not count.
+    """
+    if not QQ.has_coerce_map_from(numbers_of(L.base_ring())):
+        return L
+    *_, leading = _numbers(L.leading_coefficient())
+    lower = (c for i in range(L.order() + 1) for c in _numbers(L[i]))
+    is_recurrence = L.parent()._kind() in ("S", "F", "Q")
+    return -L if next((c for c in lower if is_recurrence or c != leading), leading) < 0 else L
+
+
+def _singular_factors(L: OrePolynomial) -> list[Poly]:
+    """Those of lower degree first, and then those of lower multiplicity."""
+    R = L._ring.R
+    factors = R.factor(next(filter(None, L._numerators)) * L._numerators[-1])
+    return [p for p, _ in sorted(factors, key=lambda pair: (R.degree(pair[0]), pair[1]))]
+
+
+def singularity_ranks(L: OrePolynomial, places: list[Poly]) -> list[int]:
+    """A key to sort the shift classes of these singularities of a recurrence by."""
+    R, factors = L._ring.R, _singular_factors(L)
+    return [
+        next(i for i, p in enumerate(factors) if len(shift_classes(R, [p, place])) == 1)
+        for place in places
+    ]
+
+
+def in_order_of_growth(L: OrePolynomial, classes: list[list[Any]]) -> list[list[Any]]:
+    """Classes of right factors of a recurrence, by their valuation growth at each singularity.
+
+    Among those with the same growths, larger ratios come first.
+    """
+    K, R = L._ring.K, L._ring.R
+    if len(classes) < 2 or L._ring.kind != "S" or not L._numerators[0]:
+        return classes
+    parts = [p for found in classes for p in found[0]._numerators]
+    places = _singular_factors(L)
+    singular = [
+        members for _, members in shift_classes(R, [*places, *parts]) if any(members[: len(places)])
+    ]
+
+    def key(i: int) -> tuple[Any, ...]:
+        at = len(places) + 2 * i
+        growths = [sum(m[at].values()) - sum(m[at + 1].values()) for m in singular]
+        ratio = K.divide(*map(R.leading_coefficient, classes[i][0]._numerators))
+        return growths, R.sort_key(R.constant(ratio))
+
+    return [classes[i] for i in sorted(range(len(classes)), key=key)]
