@@ -63,7 +63,8 @@ def in_order_of_growth(L: OrePolynomial, classes: list[list[Any]]) -> list[list[
     if len(classes) < 2 or L._ring.kind != "S" or not L._numerators[0]:
         return classes
     parts = [p for found in classes for p in found[0]._numerators]
-    places = _singular_factors(L)
+    largest = max(map(R.degree, parts))  # at other singularities every growth is 0
+    places = [p for p in _singular_factors(L) if R.degree(p) <= largest]
     singular = [
         members for _, members in shift_classes(R, [*places, *parts]) if any(members[: len(places)])
     ]
