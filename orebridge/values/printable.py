@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from fractions import Fraction
+from functools import lru_cache
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
 from orebridge.errors import InputError, Unsupported
 from orebridge.text.constants import with_constants
-from orebridge.text.expression import Expression, Number
+from orebridge.text.expression import Call, Expression, Number, Symbol, free_symbols
 from orebridge.text.parser import parse
 from orebridge.text.printing import needs_located_roots, render
 
@@ -75,6 +76,16 @@ def as_number(value: Any) -> int | Fraction | None:
     return None
 
 
+@lru_cache(maxsize=256)
+def _is_misread(name: str) -> bool:
+    """Whether a name, like "2" or "a+b", would silently have another value when it is read back."""
+    try:
+        tree = parse(name)
+    except InputError:
+        return False
+    return tree != Symbol(name) and not isinstance(tree, Call)
+
+
 def as_expression(value: object) -> Expression:
     """The tree of text, a number, a result, or a SymPy expression."""
     if isinstance(value, Expression):
@@ -87,6 +98,8 @@ def as_expression(value: object) -> Expression:
         return Number(number)
     if is_sympy(value):
         tree: Expression = _symbolic().from_sympy(value)
+        if name := min(filter(_is_misread, free_symbols(tree)), default=None):
+            raise InputError(f"the symbol {name} would print as a formula: rename it")
         return tree
     if hasattr(value, "_sympy_"):  # the convention by which Sage's objects convert themselves
         return as_expression(value._sympy_())

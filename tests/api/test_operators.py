@@ -191,3 +191,10 @@ def test_composition_with_several_radicals(inner):
     assert compose(inner) == compose(ob.operator(equation))
     with pytest.raises(ob.InputError, match="branch"):
         compose("sqrt(x) + sqrt((1 - x)^2)")
+
+
+@pytest.mark.parametrize("name", ["2", "a+b", "{a}"])
+def test_a_symbol_that_would_print_as_a_formula_is_refused(name):
+    sympy = pytest.importorskip("sympy")
+    with pytest.raises(ob.InputError, match="rename"):
+        ob.operator(sympy.Symbol("Sn") - sympy.Symbol(name))
