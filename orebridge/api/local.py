@@ -113,13 +113,12 @@ class LocalMethods(OperatorBase):
         is_recurrence = L._ring.kind == "S"
         if len(flags) > 3:
             raise InputError("at most three flags can be given by position")
+        given = dict(enumerate(flags))
         if is_recurrence:
-            dominant_only, real_only = (*flags, *(dominant_only, real_only)[len(flags) :])[:2]
+            dominant_only, real_only = given.get(0, dominant_only), given.get(1, real_only)
         else:
-            base_extend, ramification, exp = [
-                *flags,
-                *[base_extend, ramification, exp][len(flags) :],
-            ]
+            base_extend, ramification = given.get(0, base_extend), given.get(1, ramification)
+            exp = given.get(2, exp)
         L, centre = read_point(L, (inf if is_recurrence else 0) if point is None else point)
         if is_recurrence and centre is not None:
             raise InputError("a recurrence has series at infinity only: see deformed_solutions")
