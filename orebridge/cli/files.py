@@ -63,7 +63,7 @@ def write_file(path: str, text: str) -> None:
     """Replace a file in one step, keeping its permissions. A pipe or device is written directly."""
     is_special = os.path.exists(path) and not os.path.isfile(path)
     target = os.path.realpath(path)
-    draft = f"{target}.{os.urandom(4).hex()}.tmp"
+    draft = os.path.join(os.path.dirname(target), f".orebridge-{os.urandom(6).hex()}.tmp")
     try:
         with open(path if is_special else draft, "wb" if is_special else "xb") as stream:
             stream.write(text.encode())

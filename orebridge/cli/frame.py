@@ -42,9 +42,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _print(output: str) -> None:
-    if sys.stdout is not None:
-        encoding = sys.stdout.encoding or "utf-8"
-        sys.stdout.write(output.encode(encoding, "backslashreplace").decode(encoding))
+    if sys.stdout is None:
+        return
+    encoding = sys.stdout.encoding or "utf-8"
+    text = output.encode(encoding, "backslashreplace").decode(encoding)
+    # Under `python -u`, a write that is cut short raises nothing, but the next one does.
+    for part in (text[:-1], text[-1:]):
+        sys.stdout.write(part)
         sys.stdout.flush()
 
 

@@ -21,7 +21,6 @@ from orebridge.verification.comparison import Comparison
 from orebridge.verification.running import Verifier
 
 _MOST_SHOWN = 10  # faults
-_BASES = {"series": "span", "integral_basis": "module"}  # by their names among the results
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -56,16 +55,13 @@ class _Written(str):
 
 
 def _difference(readable: object, objects: object, report: Report, format: str) -> str | None:
-    bases = [(report.results[key], kind) for key, kind in _BASES.items() if key in report.results]
-    comparison = Comparison(("in the file", "when recomputed"), bases)
+    """The objects are compared as they are stored, which is the same on every backend."""
+    compare = Comparison(("in the file", "when recomputed")).difference
     written = json.loads(report.as_json(format))
-    if difference := comparison.difference(_as_written(readable), _as_written(written), "result"):
-        return difference
-    try:
-        loaded = orebridge.loads(json.dumps(objects))
-    except ValueError as error:
-        return f"its objects are damaged: {error}"
-    return comparison.difference(loaded, dict(report.results), "objects")
+    dumped = json.loads(orebridge.dumps(dict(report.results)))
+    return compare(_as_written(readable), _as_written(written), "result") or compare(
+        _as_written(objects), _as_written(dumped), "objects"
+    )
 
 
 def _recheck(arguments: Namespace) -> Report:

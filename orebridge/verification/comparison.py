@@ -8,11 +8,12 @@ from itertools import zip_longest
 from math import isnan
 from typing import Any
 
+import orebridge
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import OreError
 from orebridge.holonomic.closed_forms.results import ClosedForm, ClosedFormSolution
 from orebridge.holonomic.indexing import Indexed
-from orebridge.holonomic.public import Series
+from orebridge.holonomic.public import Sequence, Series
 from orebridge.holonomic.summation.results import DefiniteSum
 from orebridge.rings.descriptors import FieldDescriptor
 from orebridge.text.expression import add, negate
@@ -20,7 +21,7 @@ from orebridge.values.functions import RationalFunction
 from orebridge.values.printable import formatted
 from orebridge.values.scalars import Scalar, to_public
 from orebridge.verification.presentations import are_same_fields, in_one_presentation
-from orebridge.verification.spans import least_precision, outside_module, outside_span
+from orebridge.verification.spans import outside_module, outside_span, precisions
 
 BASES = {
     "Operator.polynomial_solutions": "span",
@@ -151,8 +152,8 @@ class Comparison:
         )
         if kind is None or (kind == "span" and difference is None) or a == b:
             return difference
-        if (known := least_precision(a)) != least_precision(b):
-            return self._both(f"the precision of {path}", known, least_precision(b))
+        if precisions(a) != precisions(b):
+            return self._both(f"the precision of {path}", precisions(a), precisions(b))
         a, b = in_one_presentation(a, b)
         outside = outside_span if kind == "span" else outside_module
         for (first, second), labels in (((a, b), self._labels), ((b, a), self._labels[::-1])):
@@ -195,7 +196,8 @@ def _state(sequence: Any) -> tuple[object, ...]:
     values = {n: to_public(a.K, c) for n, c in a.values.items()}
     known = a.recipe and a.known_terms(_TERMS_SEARCHED)
     terms = [to_public(a.K, c) for c in known or ()]
-    return a.operator, a.offset, values, terms, getattr(sequence, "point", None)
+    rules = a.recipe and orebridge.dumps(Sequence._of(a))  # they give the later terms
+    return a.operator, a.offset, values, terms, rules, getattr(sequence, "point", None)
 
 
 def _normalized(item: object) -> object:

@@ -95,10 +95,12 @@ def _vectors(solutions: Sequence[Any]) -> list[Vector]:
     raise Unsupported("they are not solutions of one kind")
 
 
-def least_precision(solutions: Sequence[Any]) -> int | None:
-    """Spans of series are compared where all are known, so this must be compared too."""
-    series = (y for y in solutions if isinstance(y, (GeneralizedSeries, TruncatedSeries)))
-    return min((y.precision() for y in series), default=None)
+def precisions(solutions: Sequence[Any]) -> list[int]:
+    """Spans of series are compared where all are known, so these must be compared too."""
+    heads = (y[0] if isinstance(y, tuple) and y else y for y in solutions)
+    return sorted(
+        y.precision() for y in heads if isinstance(y, (GeneralizedSeries, TruncatedSeries))
+    )
 
 
 def outside_span(members: Sequence[Any], basis: Sequence[Any]) -> int | None:

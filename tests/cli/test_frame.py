@@ -169,6 +169,20 @@ def test_a_closed_pipe():
         assert (job.stderr.read(), job.wait()) == (b"", 141)
 
 
+@needs_fork
+def test_unbuffered_output_is_not_cut_short_in_silence():
+    words = [sys.executable, "-u", "-m", "orebridge", "terms", "2^n", "--count", "3000"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE) as job:
+        job.stdout.read(1)
+        job.stdout.close()
+        assert job.wait() == 141
+
+
+def test_output_under_the_longest_name(command, tmp_path):
+    assert command("x", "--output", str(tmp_path / ("a" * 255)))[0] == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["a" * 255]
+
+
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits "ignore"
     sys.modules["orebridge.cli.sum"] = StandIn

@@ -84,6 +84,22 @@ def test_a_tampered_result(tamper, command, recheck):
     assert status == 3 and output.startswith("the stored result is not confirmed: ")
 
 
+def test_tampering_that_the_first_terms_do_not_show(command, recheck):
+    output = command("series", "a(n) = n*a(n-1)", "--terms", 2, "--json")[1]
+    assert '"precision": 2' in output
+    assert recheck(output.replace('"precision": 2', '"precision": 3'))[0] == 3
+    data = json.loads(command("terms", "y' = y, y(0) = 1", "--mod", 101, "--json")[1])
+    (exact,) = data["stored"]["objects"]["value"]["items"][0]["value"]["auxiliary"]
+    exact["recurrence"]["coefficients"][1][0] = "102"
+    assert recheck(data)[0] == 3
+
+
+@pytest.mark.parametrize("text", ["exp(x) + pi*x", "y' = y, y(-1) = pi"])
+def test_constants_in_coefficients_pass_the_check(text, command):
+    status, output, _ = command("series", text, "--at", -1, "--verify")
+    assert status == 0 and "\n  checked Series" in output
+
+
 def test_a_stored_file_names_no_other_file(command, recheck, tmp_path):
     source, target = tmp_path / "terms.txt", tmp_path / "written"
     source.write_text(f"# Catalan\n{CATALAN}")

@@ -37,6 +37,7 @@ def with_every_rule():
         *(s + s.shift(1), 2 * s, s**2, s.multisection(2, 1), s.interlace(s), s.partial_sums()),
         *(ob.operator("Sn - n", F)(s), s.change_ring(ob.Parameters("b", base=F))),
         *(1 / modular("n!"), ob.Sequence("1/(n - 2000)"), ob.Sequence("1/(n - 2000)!")),
+        1 / ob.Sequence("n - 2000"),
         *(f.derivative(), f.integral(), 1 / root, f.compose("x + x^2")),
     ]
 

@@ -12,8 +12,10 @@ from orebridge.errors import Unsupported
 from orebridge.holonomic.closed_forms.constants import read_with_constants
 from orebridge.holonomic.construction import _classified, _indexed
 from orebridge.holonomic.equations import LinearEquation, read_equation
-from orebridge.rings.towers import ExtensionDescriptor, extensions
+from orebridge.rings.towers import ExtensionDescriptor, extensions, parameter_names
+from orebridge.text.constants import is_constant_name
 from orebridge.text.expression import ZERO, Expression, Number
+from orebridge.text.parser import parse
 from orebridge.values.printable import as_expression
 from orebridge.verification.checker.formulas import DIGITS, Formulas, NoValue, cancels, mp
 from orebridge.verification.checker.germs import are_equal
@@ -26,11 +28,14 @@ INDICES = 8  # at which a formula is evaluated, beyond the order
 
 
 def formulas_for(*objects: object, definitions: Mapping[str, Expression] | None = None) -> Formulas:
-    """An evaluator that knows the named algebraic numbers of these objects."""
+    """An evaluator that knows the constants and the named algebraic numbers of these objects."""
     definitions = dict(definitions or {})
     for K in fields_in(objects):
         if K.characteristic:
             raise Unsupported("formulas are evaluated in characteristic 0 only")
+        for name in parameter_names(K.descriptor):
+            if is_constant_name(name):
+                definitions[name] = parse(name)
         for step in extensions(K.descriptor):
             if step.name is not None:
                 nameless = ExtensionDescriptor(step.base, step.modulus, step.root)

@@ -10,6 +10,7 @@ from typing import Any
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.reading import to_operator
 from orebridge.errors import Unsupported
+from orebridge.holonomic.closed_forms.constants import masked_value
 from orebridge.rings.field import Field
 from orebridge.rings.protocol import Element, Poly
 from orebridge.rings.towers import extensions, parameter_names
@@ -58,7 +59,7 @@ class Reader:
     def scalar(self, value: object) -> Value:
         if type(value) is int:
             return self.image.number(value)
-        return self.element(to_element(self.field, value), self.field)
+        return self.element(to_element(self.field, masked_value(value, self.field)), self.field)
 
     def scalars(self, values: Any) -> list[Value]:
         return [*map(self.scalar, values)]
