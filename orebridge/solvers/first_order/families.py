@@ -8,6 +8,7 @@ same in a larger field.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import pairwise
 from math import ceil, floor
 from typing import NamedTuple
 
@@ -112,10 +113,20 @@ def split_shift_quotient(certificate: Ratio) -> tuple[Ratio, Ratio]:
     """The kernel, and the rational function whose shift quotient is the rest."""
     R = certificate.ring
     kernel, factor = constant(R, R.leading_coefficient(certificate.numerator)), Ratio(R, R.one)
+    classes: dict[object, tuple[Poly, dict[int, int]]] = {}
     for q, exponent in signed_factors(certificate):
         p, h = canonical_shift(R, q)
-        kernel = kernel * Ratio(R, p) ** exponent
-        factor = factor * shifted_product(R, p, h) ** exponent
+        classes.setdefault(R.to_plain(p), (p, {}))[1][h] = exponent
+    for p, exponents in classes.values():
+        kernel = kernel * Ratio(R, p) ** sum(exponents.values())
+        # Run by run, so that shifts which cancel are never multiplied out.
+        for low, high in pairwise(sorted({0, *exponents})):
+            if low >= 0:
+                power = sum(e for h, e in exponents.items() if h >= high)
+            else:
+                power = -sum(e for h, e in exponents.items() if h <= low)
+            if power:
+                factor = factor * shifted_product(R, R.shift(p, low), high - low) ** power
     return kernel, factor
 
 

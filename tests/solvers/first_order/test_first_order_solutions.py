@@ -204,3 +204,8 @@ def test_many_factors_with_one_type_at_infinity(backend, count, root):
     factors = [ob.operator(f"Sn - {quotient(a, a + 20)}") for a in (0, 40)]
     found = factors[0].lclm(factors[1]).right_factors()
     assert {factor for (factor,) in found} == {factor.normalize() for factor in factors}
+
+
+def test_far_factors_that_cancel_cost_nothing(backend):
+    (term,) = ob.operator("(n + 10^9)*Sn - 2*(n + 10^9 + 1)").hypergeometric_solutions()
+    assert term(3) * (10**9 + 2) == term(2) * 2 * (10**9 + 3)
