@@ -64,7 +64,8 @@ def run(arguments: Namespace) -> Report:
 def _sequence(arguments: Namespace) -> Sequence:
     initial = arguments.initial
     if initial is not None and "=" not in initial:
-        initial = read_terms(initial).terms
+        terms, first = read_terms(initial)
+        initial = terms if first is None else dict(enumerate(terms, first))
     if not is_differential(arguments.equation):
         return Sequence(arguments.equation, initial, arguments.offset)
     return Sequence(Series(arguments.equation, initial).coefficients(), None, arguments.offset)
