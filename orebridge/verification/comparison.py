@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, ValuesView
 from fractions import Fraction
 from itertools import zip_longest
 from math import isnan
@@ -66,17 +66,24 @@ def _compares_by_identity(value: object) -> bool:
 
 def _pickled_state(value: object) -> object:
     """All that an object is made from. `vars` would miss its slots and an error's message."""
-    parts = value.__reduce_ex__(4)
+    parts = ([*value],) if isinstance(value, ValuesView) else value.__reduce_ex__(4)
     return [[*part] if isinstance(part, Iterator) else part for part in parts]
 
 
-class Comparison:
-    """`labels` say where the two values are from. `bases` marks lists, by identity, with a kind."""
+def _members(basis: Iterable[object]) -> tuple[int, ...]:
+    """By identity and in no order, so that a sorted copy of a basis is a basis too."""
+    return tuple(sorted(map(id, basis)))
 
-    def __init__(self, labels: tuple[str, str], bases: Iterable[tuple[object, str]] = ()) -> None:
+
+class Comparison:
+    """`labels` say where the two values are from. `bases` marks lists with a kind."""
+
+    def __init__(self, labels: tuple[str, str], bases: Iterable[tuple[Any, str]] = ()) -> None:
         self._labels = labels
         self._bases = [*bases]
-        self._kinds = {id(basis): kind for basis, kind in self._bases}
+        self._kinds = {
+            _members(basis): kind for basis, kind in self._bases if isinstance(basis, (list, tuple))
+        }
 
     def _both(self, path: str, a: object, b: object) -> str:
         return f"{path} is {_shown(a)} {self._labels[0]}, but {_shown(b)} {self._labels[1]}"
@@ -144,7 +151,8 @@ class Comparison:
     def _lists(self, a: Any, b: Any, path: str, kind: str | None = None) -> str | None:
         if len(a) != len(b):
             return self._both(f"the length of {path}", len(a), len(b))
-        kind = kind or self._kinds.get(id(a)) or self._kinds.get(id(b))
+        if kind is None and self._kinds:
+            kind = self._kinds.get(_members(a)) or self._kinds.get(_members(b))
         if kind is None and a and all(map(_is_solution, (*a, *b))):
             kind = "span"
         difference = self._first(

@@ -96,3 +96,4 @@ def test_objects_without_equality_by_their_whole_state():
     assert difference(ValueError("a"), ValueError("b"))
     assert difference(ValueError("a"), ValueError("a")) is None
     assert difference(iter([1]), iter([2])) and not difference(iter([1]), iter([1]))
+    assert difference({0: 1}.values(), {0: 2}.values())

@@ -178,9 +178,7 @@ def test_a_generator_is_read_on_each_side(verifier):
 
 def test_a_basis_of_closed_forms_is_compared_by_span(verifier):
     def solve(backend):
-        basis = ob.rsolve("a(n+2) = 4*a(n)").basis
-        basis.sort(key=str, reverse=backend == "flint")
-        return basis
+        return sorted(ob.rsolve("a(n+2) = 4*a(n)").basis, key=str, reverse=backend == "flint")
 
     assert verifier.verify(solve).agree
 
