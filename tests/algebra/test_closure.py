@@ -171,9 +171,9 @@ def test_polynomials_in_solutions(backend):
     fibonacci, airy = op("Sn^2 - Sn - 1"), op("Dx^2 - x")
     assert fibonacci.annihilator_of_polynomial("y0*y2 - y1^2") == op("Sn + 1")
     assert airy.annihilator_of_polynomial("y0*y3 - y1*y2", blocks=2) == op("Dx")
-    assert airy.annihilator_of_polynomial("f*dg - df*g", blocks=2, variables=["f", "df", "g", "dg"]) == op(
-        "Dx"
-    )
+    assert airy.annihilator_of_polynomial(
+        "f*dg - df*g", blocks=2, variables=["f", "df", "g", "dg"]
+    ) == op("Dx")
     assert airy.annihilator_of_polynomial("y2 - x*y0") == 1
     assert airy.symmetric_power(2) == op("Dx^3 - 4*x*Dx - 2")
     assert airy.exterior_power(1, skip=[0]) == op("x*Dx^2 - Dx - x^2")
