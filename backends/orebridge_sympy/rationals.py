@@ -19,6 +19,7 @@ from orebridge.text.integers import Rational, coprime_rational
 from orebridge_sympy import integer_lists
 from orebridge_sympy.common import DomainField, Scaled, ScaledMatrices, ScaledPolynomials
 from orebridge_sympy.integer_lists import from_dense, height, primitive, to_dense
+from orebridge_sympy.integer_roots import squarefree_integer_roots
 from orebridge_sympy.modular_lists import DIGIT_PRIME, modular_gcd
 
 _SMALL_HEIGHT = 200  # bits: up to here the heuristic gcd is quicker than one modulo a prime
@@ -155,6 +156,12 @@ class _RationalPolynomials(ScaledPolynomials):
         shifted = integer_lists.shift_by_one(list(map(mul, a, map(mul, ups, reversed(downs)))))
         numerators = [b // up * down for b, up, down in zip(shifted, ups, downs, strict=True)]
         return self.new(numerators, p.denominator * downs[-1])
+
+    def integer_roots(self, p: Poly) -> list[int]:
+        if self.degree(p) <= 1:
+            return super().integer_roots(p)
+        squarefree = self.exact_quotient(p, self.gcd(p, self.derivative(p)))
+        return squarefree_integer_roots(primitive(squarefree.numerators)[1])
 
     def irreducible_factors(self, p: Poly) -> list[tuple[Poly, int]]:
         _, factors = dup_factor_list(to_dense(p.numerators), sympy.ZZ)

@@ -55,7 +55,7 @@ def unroll_integers(
 ) -> list[Integer]:
     """Like `unroll`, but it also ends before the first term that is not an integer.
 
-    It computes with the type of the given terms: the backend's integers, or any that mix with `int`.
+    It computes with the type of the given terms: the backend's integers, or any that mix with int.
     """
     check_limit("terms", count, "the number of terms")
     R, order, result = K.polynomials, len(coefficients) - 1, list(terms[:count])

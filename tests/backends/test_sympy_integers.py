@@ -43,3 +43,12 @@ def test_sparse_quotients_and_gcds():
         assert ring.quotient(p * q, q) == p
         expected = (p * common).gcd(q * common)
         assert ring.gcd(p * common, q * common) in (expected, -expected)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_planted_integer_roots_beside_a_large_factor(seed):
+    random, R = Random(seed), get_backend("sympy").field(ob.QQ).polynomials
+    roots = [random.randint(-(size := random.choice([3, 50, 10**20])), size) for _ in range(seed)]
+    odd_everywhere = [1, *(2 * random.getrandbits(80) for _ in range(60))]
+    factors = [odd_everywhere, [1, 3], *([-root, 1] for root in roots + roots[:2])]
+    assert R.integer_roots(R.product(map(R.from_integers, factors))) == sorted(set(roots))
