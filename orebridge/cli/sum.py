@@ -11,6 +11,7 @@ from orebridge.errors import InputError
 from orebridge.holonomic.linear_forms import is_call
 from orebridge.holonomic.summation.public import MAX_ORDER, summation
 from orebridge.holonomic.summation.results import Certificate, DefiniteSum, IndefiniteSum
+from orebridge.text.expression import Expression, free_symbols
 from orebridge.text.parser import parse
 
 _SHOWN_TERMS = 10
@@ -43,7 +44,7 @@ def run(arguments: Namespace) -> Report:
     summand = parse(arguments.summand)
     result = summation(
         summand,
-        _limits(arguments.limits) or (None if is_call(summand, "Sum") else "k"),
+        _limits(arguments.limits) or _default_index(summand),
         variable=arguments.variable,
         offset=arguments.offset,
         max_order=arguments.max_order,
@@ -61,6 +62,15 @@ def run(arguments: Namespace) -> Report:
             lines += [("certificate: ", R, " for ", F) for F, R in certificate.parts]
     found = isinstance(result, DefiniteSum) or bool(result)
     return Report(lines, {"certificate": None, **data}, found, {"sum": result})
+
+
+def _default_index(summand: Expression) -> str | None:
+    if is_call(summand, "Sum"):
+        return None
+    names = free_symbols(summand)
+    if "k" not in names and len(names) > 1:
+        raise InputError(f"say which of {', '.join(sorted(names))} is the index")
+    return "k" if "k" in names else min(names, default="k")
 
 
 def _limits(words: list[str]) -> list[str]:

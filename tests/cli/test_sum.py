@@ -39,3 +39,9 @@ def test_json(backend, capsys):
 def test_exit_status(backend, capsys, words, status, output):
     assert main(["sum", *words]) == status
     assert capsys.readouterr().out == output
+
+
+def test_the_only_symbol_is_the_index(backend, capsys):
+    assert main(["sum", "2^i"]) == 0
+    assert capsys.readouterr().out == "2^i\n"
+    assert main(["sum", "x^i"]) == 2

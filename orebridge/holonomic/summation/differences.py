@@ -9,8 +9,10 @@ from orebridge.holonomic.closed_forms.constants import Constants
 from orebridge.holonomic.linear_forms import is_call
 from orebridge.holonomic.summation.accurate import antidifference_operator, summand_sequence
 from orebridge.holonomic.summation.indefinite import antidifference, valid_from
+from orebridge.holonomic.summation.rational import has_far_poles, proper_part, remainder
 from orebridge.holonomic.summation.reading import NO_VARIABLE, NotHypergeometric, Reader
-from orebridge.holonomic.summation.shifts import node_count, write_image
+from orebridge.holonomic.summation.shifts import write_image
+from orebridge.holonomic.summation.terms import Term
 from orebridge.holonomic.summation.writing import write_antidifference
 from orebridge.text.expression import (
     ONE,
@@ -33,6 +35,7 @@ from orebridge.text.expression import (
     transform,
     walk,
 )
+from orebridge.text.printing import render
 
 
 class WrittenSum(NamedTuple):
@@ -80,6 +83,14 @@ def between_any_bounds(written: WrittenSum, constants: Constants) -> Expression 
     return Call("Piecewise", *cases, found.formula)
 
 
+def is_spread_out(terms: list[Term]) -> bool:
+    """Whether the summand is rational, with poles that would make a rational part long."""
+    kernel, *others = (term.kernel for term in terms)
+    if others or kernel.atoms or kernel.k_growth != kernel.plane.K.one:
+        return False
+    return has_far_poles(terms[0].factor.ratio)
+
+
 def _antidifference(
     summand: Expression, k: str, constants: Constants
 ) -> tuple[Expression, int | None] | None:
@@ -87,7 +98,7 @@ def _antidifference(
         plane, terms = Reader(constants, NO_VARIABLE, k).terms(summand)
     except NotHypergeometric:
         return _accurate(summand, k, constants)
-    found = antidifference(plane, terms)
+    found = antidifference(plane, terms, proper_part if is_spread_out(terms) else remainder)
     if found is None or (start := valid_from(plane, terms, found)) is None:
         return None
     has_exceptions = any(
@@ -113,6 +124,8 @@ def _at(tree: Expression, k: str, point: Expression, constants: Constants) -> Ex
             is_plain = not any(isinstance(x, Call) and x.name != "sqrt" for x in walk(node))
             if is_plain and (isinstance(node, Add) or not free_symbols(node)):
                 return constants.simplified(node)
+        if is_call(node, "harmonic") and node.children[0] == ZERO:
+            return ZERO
         if isinstance(node, Add):
             return add(*node.children)
         return multiply(*node.children) if isinstance(node, Mul) else node
@@ -120,7 +133,7 @@ def _at(tree: Expression, k: str, point: Expression, constants: Constants) -> Ex
     value = transform(substitute(tree, {k: point}), rule)
     if free_symbols(point) or any(is_call(node, "RootSum") for node in walk(value)):
         return value
-    return min(constants.simplified(value), value, key=node_count)
+    return min(constants.simplified(value), value, key=lambda x: len(render(x)))
 
 
 def _is_polynomial(node: Expression, names: set[str]) -> bool:

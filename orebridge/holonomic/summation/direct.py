@@ -89,32 +89,44 @@ class Sum:
         return [*self.lines, *self.bounds]
 
     def summand(self, point: Ray) -> Element:
-        total, S = self.plane.K.zero, self.plane.K.polynomials
+        total = self.plane.K.zero
         try:
             for term in self.terms:
-                factor = S.coefficient(term.factor.along(point).numerator, 0)
-                total = total + factor * term.kernel.at(point)
+                total = total + term.factor.at(point) * term.kernel.at(point)
         except DivisionByZero:
             raise self.undefined(point) from None
         return total
 
     def check_work(self, start: int, stop: int) -> None:
         """Refuse if adding up the sums for these n takes too long."""
-        span = self.indices(stop)
-        longest = span.stop - span.start
-        is_growing = self._is_free_of_n and self.lower and not self.lower.n
-        work = longest + stop - start if is_growing else (longest + 1) * (stop - start)
+        longest = max(span.stop - span.start for span in map(self.indices, self._ends(start, stop)))
+        work = longest + stop - start if self._is_free_of_n else (longest + 1) * (stop - start)
         check_limit("terms", TERM_COST * work, "the work for the first values of the sum")
 
+    def _ends(self, start: int, stop: int) -> list[int]:
+        """A range is longest at one end. An infinite one may not be cut off at the start."""
+        return [start, stop] if self.lower and self.upper else [stop]
+
     def at(self, n: int) -> Element:
-        indices, (known, total) = self.indices(n), self._last
-        if not self._is_free_of_n or known.start != indices.start or known.stop > indices.stop:
-            known, total = range(indices.start, indices.start), self.plane.K.zero
-        check_limit("terms", TERM_COST * (indices.stop - known.stop), "the work for the sum")
-        for k in range(known.stop, indices.stop):
-            total = total + self.summand(Ray(n, k))
-        self._last = indices, total
+        """A summand without n lets the last sum be corrected at its two ends."""
+        new, (old, total) = self.indices(n), self._last
+        changes = abs(new.start - old.start) + abs(new.stop - old.stop)
+        overlaps = max(new.start, old.start) < min(new.stop, old.stop)
+        if not (self._is_free_of_n and overlaps and changes < new.stop - new.start):
+            old, total = range(new.start, new.start), self.plane.K.zero
+            changes = new.stop - new.start
+        check_limit("terms", TERM_COST * changes, "the work for the sum")
+        total = total + self._over(n, new.start, old.start) + self._over(n, old.stop, new.stop)
+        total = total - self._over(n, old.start, new.start) - self._over(n, new.stop, old.stop)
+        self._last = new, total
         return total
+
+    def _over(self, n: int, start: int, stop: int) -> Element:
+        """By halves, since fractions of like size add up fastest."""
+        if stop - start > 1:
+            middle = (start + stop) // 2
+            return self._over(n, start, middle) + self._over(n, middle, stop)
+        return self.summand(Ray(n, start)) if start < stop else self.plane.K.zero
 
 
 def crossing(line: Line) -> Pole:

@@ -6,6 +6,7 @@ exactly if each class of similar terms has one (Petkovsek, Wilf and Zeilberger, 
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from math import ceil
 from typing import NamedTuple
 
@@ -74,10 +75,12 @@ def _classes(plane: Plane, terms: list[Term]) -> list[Part]:
     return [make_part(plane, members) for members in classes]
 
 
-def antidifference(plane: Plane, terms: list[Term]) -> Antidifference | None:
+def antidifference(
+    plane: Plane, terms: list[Term], rest_of: Callable[[Ratio], Ratio] = remainder
+) -> Antidifference | None:
     """None if a class other than that of the rational functions has no antidifference."""
     classes, parts, factors = _classes(plane, terms), list[Part](), list[Ratio]()
-    rest = remainder(classes[0].factor.ratio)
+    rest = rest_of(classes[0].factor.ratio)
     for part in classes:
         right = part.factor.ratio if factors else part.factor.ratio - rest
         solutions = gosper_solutions(part.kernel.quotient(0, 1), [right])

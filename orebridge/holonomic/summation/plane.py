@@ -5,7 +5,7 @@ from __future__ import annotations
 from fractions import Fraction
 from typing import NamedTuple
 
-from orebridge.errors import Unsupported
+from orebridge.errors import DivisionByZero, Unsupported
 from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio, over_common_denominator
 from orebridge.rings.protocol import Element, Poly
@@ -93,6 +93,21 @@ class Bivariate:
             return self.ratio
         sides = ([lift(p, count) for p in side] for side in (self.above, self.below))
         return Ratio.of(R, *map(R.from_coefficients, sides))
+
+    def at(self, point: Ray) -> Element:
+        """The value at one point. Raises `DivisionByZero` at a pole."""
+        K, S = self.plane.K, self.plane.K.polynomials
+        n, k = K.from_int(point.n), K.from_int(point.k)
+
+        def value(side: list[Poly]) -> Element:
+            total = K.zero
+            for p in reversed(side):
+                total = total * k + S.evaluate(p, n)
+            return total
+
+        if not (below := value(self.below)):
+            raise DivisionByZero
+        return K.divide(value(self.above), below)
 
     def along(self, ray: Ray) -> Ratio:
         """The function of m. Raises `DivisionByZero` on a line of poles."""

@@ -214,7 +214,7 @@ class _Job:
             public(proof.telescoper),
             ClosedForm(self.bounds[0]),
             ClosedForm(self.bounds[1]),
-            named_constants(plane.K, self.constants),
+            named_constants(plane.K),
         )
         return definite_sum(proof.values, proof.right, certificate, self.symbols)
 
@@ -230,7 +230,7 @@ class _Job:
         L, Q = (one, found[0]) if found else (ring.monomial(1) - one, f.operator._new([]))
         parts = (CertifiedPart(self._written(f), public(Q)),)
         first, last = map(ClosedForm, self.bounds)
-        certificate = Certificate(parts, self.k, n, public(L), first, last)
+        certificate = Certificate(parts, self.k, n, public(L), first, last, named_constants(f.K))
         return definite_sum(values, closure.apply(L, values), certificate, self.symbols)
 
     def value(self) -> object:
@@ -239,7 +239,7 @@ class _Job:
         if not isinstance(problem, Sum):
             return self._accurate(fresh_name("n", {self.k, *self.in_summand}), 0, problem)[0]
         K, total = problem.plane.K, constant_sum(problem)
-        if named_constants(K, self.constants):
+        if named_constants(K):
             return ClosedForm(self.constants.restore(K.expression(total)), self.symbols)
         return to_public(K, total)
 
@@ -252,14 +252,12 @@ class _Job:
             return self._accurate_antidifference(error)
         if (found := antidifference(plane, terms)) is None:
             if len(terms) > 1:
-                _require_unrelated([c for _, c in named_constants(plane.K, self.constants)])
+                _require_unrelated([c for _, c in named_constants(plane.K)])
             return IndefiniteSum(None, False)
         certificate = None
         if not found.rest:
             parts = certified_parts(plane, self.constants, found.parts, found.factors)
-            certificate = Certificate(
-                parts, self.k, constants=named_constants(plane.K, self.constants)
-            )
+            certificate = Certificate(parts, self.k, constants=named_constants(plane.K))
         formula = ClosedForm(write_antidifference(plane, self.constants, found), self.symbols)
         return IndefiniteSum(formula, not found.rest, certificate, valid_from(plane, terms, found))
 
@@ -272,7 +270,9 @@ class _Job:
         (Q, start), tree = found, self.source
         if isinstance(tree, Sequence):
             tree = Call(fresh_name("auvwb", Notation.plain(f.K, self.k).taken), Symbol(self.k))
-        certificate = Certificate((CertifiedPart(self._written(f), public(Q)),), self.k)
+        certificate = Certificate(
+            (CertifiedPart(self._written(f), public(Q)),), self.k, constants=named_constants(f.K)
+        )
         return IndefiniteSum(
             ClosedForm(write_image(Q, tree), self.symbols), None, certificate, start
         )

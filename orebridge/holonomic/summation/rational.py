@@ -17,6 +17,7 @@ from orebridge.kernels.dispersion import shift_classes
 from orebridge.rings.backend import Backend
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element, Poly
+from orebridge.rings.subfields import rational_part
 from orebridge.solvers.closed.notation import Notation, fresh_name
 from orebridge.solvers.first_order.families import polar_part
 from orebridge.text.expression import (
@@ -46,6 +47,21 @@ def remainder(f: Ratio) -> Ratio:
         if moved:
             rest = sum(parts.values(), rest) if max(parts) > _FARTHEST_MOVE else rest + moved
     return rest
+
+
+def proper_part(f: Ratio) -> Ratio:
+    """f without its polynomial part: a remainder for which no pole is moved."""
+    return Ratio.of(f.ring, f.ring.remainder(f.numerator, f.denominator), f.denominator)
+
+
+def has_far_poles(f: Ratio) -> bool:
+    """Whether the mean of some conjugate poles is far from 0."""
+    R, K = f.ring, f.ring.field
+    for q, _ in R.factor(f.denominator):
+        limit = _FARTHEST_MOVE * R.degree(q)
+        if not -limit <= rational_part(K, R.coefficient(q, R.degree(q) - 1)) <= limit:
+            return True
+    return False
 
 
 def _weights(f: Ratio) -> Iterator[tuple[Poly, int, Poly]]:
@@ -103,7 +119,7 @@ def with_polygamma(tree: Expression, backend: Backend) -> Expression:
             return node
         K = infer_field([body, lower, upper], [k], None, backend)
         f, R = to_ratio(K, k, body), K.polynomials
-        if f.numerator != R.remainder(f.numerator, f.denominator) or R.integer_roots(f.denominator):
+        if f != proper_part(f) or R.integer_roots(f.denominator):
             return node
         first, last = to_element(K, lower), to_element(K, upper)
         return add(polygamma_sum(f, last + K.one), negate(polygamma_sum(f, first)))

@@ -2,20 +2,31 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any, NamedTuple
 
 from orebridge.algebra.equations import equation, left_side
 from orebridge.api.operators import Operator
 from orebridge.errors import Unsupported
 from orebridge.holonomic.closed_forms.constants import Constants
-from orebridge.holonomic.closed_forms.results import ClosedForm, ClosedFormSolution, Homogeneous
+from orebridge.holonomic.closed_forms.results import (
+    ClosedForm,
+    ClosedFormSolution,
+    Findings,
+    Homogeneous,
+)
 from orebridge.holonomic.numerical import check_denominators
 from orebridge.holonomic.public import Sequence
 from orebridge.holonomic.solution import Solution
 from orebridge.holonomic.summation.differences import WrittenSum
 from orebridge.holonomic.summation.plane import Plane
 from orebridge.holonomic.summation.reading import NO_VARIABLE
-from orebridge.holonomic.summation.shortening import in_own_terms, tidied, without_first_cases
+from orebridge.holonomic.summation.shortening import (
+    for_far_poles,
+    in_own_terms,
+    tidied,
+    without_first_cases,
+)
 from orebridge.holonomic.summation.telescoping import Part
 from orebridge.holonomic.summation.writing import write_multiple
 from orebridge.rings.fractions import Ratio
@@ -99,7 +110,7 @@ class DefiniteSum(Sequence):
         """
         name = fresh_name("auvwb", (self._state.ring.variable, *self.field.names))
         start = self.offset
-        formula = self.right_side.closed_form()
+        formula = (self if self.telescoper == 1 else self.right_side).closed_form()
         if not formula:
             return ClosedForm(equation(self.operator, name), self._symbols), start
         right, start = without_first_cases(formula._expression(), start)
@@ -109,18 +120,17 @@ class DefiniteSum(Sequence):
 
     def closed_form(self) -> ClosedFormSolution:
         """The formula for every term, with a case for each exception. False if there is none."""
-        plain = super().closed_form()
-        tree = plain._findings.particular
-        if tree is not None:
-            tree = tidied(tree, self._state.ring.variable, self._field.backend)
-            if written := self._written():
-                tree = in_own_terms(tree, written, self._state)
+        a, written, general = self._state, self._written(), cache(super().closed_form)
+        tree = for_far_poles(written, a) if written else None
+        if tree is None and (found := general()._findings.particular) is not None:
+            tree = tidied(found, a.ring.variable, a.K.backend)
+            tree = in_own_terms(tree, written, a) if written else tree
 
         def homogeneous() -> Homogeneous:
-            basis, spans = plain._space()
+            basis, spans = general()._space()
             return Homogeneous(tuple(map(with_constants, basis)), spans)
 
-        findings = plain._findings._replace(particular=tree, symbols=self._symbols)
+        findings = Findings(tree, valid_from=a.offset, sequence=self._of(a), symbols=self._symbols)
         return ClosedFormSolution(findings, homogeneous)
 
     def _written(self) -> WrittenSum | None:

@@ -10,7 +10,7 @@ from orebridge.holonomic.numerical import check_denominators
 from orebridge.holonomic.public import Sequence
 from orebridge.holonomic.solution import Solution
 from orebridge.holonomic.summation.definite import prove
-from orebridge.holonomic.summation.differences import WrittenSum, difference
+from orebridge.holonomic.summation.differences import WrittenSum, difference, is_spread_out
 from orebridge.holonomic.summation.direct import Sum
 from orebridge.holonomic.summation.rational import with_polygamma
 from orebridge.holonomic.summation.reading import NotHypergeometric, Reader
@@ -41,37 +41,58 @@ def in_own_terms(tree: Expression, written: WrittenSum, a: Solution) -> Expressi
 
     The gamma values in the sum of binomial(k, m) would also leave it undefined at integers m.
     """
-    n, (summand, k, *bounds) = a.ring.variable, written
-    foreign = _calls(tree).intersection(_FOREIGN) - _calls(summand)
-    if not foreign or n in free_symbols(summand):
+    foreign = _calls(tree).intersection(_FOREIGN) - _calls(written.summand)
+    other = _own_formula(written, a) if foreign else None
+    if other is None or ("gamma" not in foreign and node_count(other) >= node_count(tree)):
         return tree
-    constants = Constants({n, k, *free_symbols(summand)}, a.K.backend)
-    reader = Reader(constants, n, k)
+    if "Sum" in _calls(other) and (
+        "Sum" not in foreign or _has_fewer_terms_inside(tree, written.summand)
+    ):
+        return tree
+    return other if _is_sum_of(written, a) else tree
+
+
+def for_far_poles(written: WrittenSum, a: Solution) -> Expression | None:
+    """The formula for a rational summand whose recurrence is a long way round."""
+    reader = _reader(written, a)
+    if not reader.is_rational(written.summand) or reader.n in free_symbols(written.summand):
+        return None
+    if not is_spread_out(reader.terms(written.summand)[1]):
+        return None
+    tree = _own_formula(written, a)
+    return tree if tree and "Sum" not in _calls(tree) and _is_sum_of(written, a) else None
+
+
+def _reader(written: WrittenSum, a: Solution) -> Reader:
+    n, k = a.ring.variable, written.k
+    return Reader(Constants({n, k, *free_symbols(written.summand)}, a.K.backend), n, k)
+
+
+def _own_formula(written: WrittenSum, a: Solution) -> Expression | None:
+    """By an antidifference, or else as a Sum. The range must grow, and the summand have no n."""
+    reader, (summand, _, *bounds) = _reader(written, a), written
+    if reader.n in free_symbols(summand) or any(map(_calls, bounds)):
+        return None
     lower, upper = reader.bounds(*bounds)
     if not (lower and upper and lower.k == 1 == -upper.k and 0 <= -lower.n < upper.n):
-        return tree
-    if any(_calls(bound) or Div in map(type, walk(bound)) for bound in bounds):
-        return tree
-    found = difference(written, constants)
+        return None
+    found, tree = difference(written, reader.constants), written.unevaluated()
     if found and (found.start is None or found.start <= -lower.n * a.offset - lower.shift):
-        other = found.formula
-    elif "Sum" in foreign:
-        other = written.unevaluated()
-    else:
-        return tree
+        tree = found.formula
     first = -((upper.shift + lower.shift + 1) // (upper.n + lower.n))  # no reversed range from here
-    empty = [x for i in range(a.offset, first) for x in (ZERO, Relation("=", Symbol(n), Number(i)))]
-    other = Call("Piecewise", *empty, other) if empty else other
-    if "gamma" not in foreign and node_count(other) >= node_count(tree):
-        return tree
-    if "Sum" in _calls(other) and _has_fewer_terms_inside(tree, summand):
-        return tree
+    n = Symbol(reader.n)
+    empty = [x for i in range(a.offset, first) for x in (ZERO, Relation("=", n, Number(i)))]
+    return Call("Piecewise", *empty, tree) if empty else tree
+
+
+def _is_sum_of(written: WrittenSum, a: Solution) -> bool:
+    """A certificate omits terms that cancel as formulas, though they may differ at a few points."""
+    reader = _reader(written, a)
     try:
-        problem = Sum(*reader.terms(summand), lower, upper)
+        problem = Sum(*reader.terms(written.summand), *reader.bounds(written.lower, written.upper))
     except NotHypergeometric:
-        return other
-    # A certificate omits terms that cancel as formulas, though they may differ at a few points.
-    return other if Sequence._of(prove(problem, a.offset, 1).values) == Sequence._of(a) else tree
+        return True
+    return Sequence._of(prove(problem, a.offset, 1).values) == Sequence._of(a)
 
 
 def without_first_cases(tree: Expression, start: int) -> tuple[Expression, int]:

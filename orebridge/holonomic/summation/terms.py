@@ -148,11 +148,12 @@ class Kernel:
         return self._values[base, shift]
 
     def _powers(self, n: int, k: int, sign: int) -> Element:
-        K = self.plane.K
+        K, value = self.plane.K, self.plane.K.one
         for growth, exponent in ((self.n_growth, n), (self.k_growth, k)):
-            if abs(exponent) > _SMALL_EXPONENT:
-                check_power_size(K, [growth], exponent)
-        value = K.power(self.n_growth, n) * K.power(self.k_growth, k)
+            if growth != K.one:
+                if abs(exponent) > _SMALL_EXPONENT:
+                    check_power_size(K, [growth], exponent)
+                value = value * K.power(growth, exponent)
         return -value if sign % 2 else value
 
     def at(self, point: Ray) -> Element:

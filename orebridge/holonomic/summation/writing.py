@@ -13,6 +13,7 @@ from orebridge.rings.field import Field
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.towers import with_parameters
 from orebridge.solvers.closed.notation import Notation
+from orebridge.text.constants import with_constants
 from orebridge.text.expression import Expression, Symbol, add
 from orebridge.values.scalars import to_element
 from orebridge.values.terms import field_with
@@ -39,7 +40,7 @@ def write_antidifference(plane: Plane, constants: Constants, found: Antidifferen
     return add(*trees[::-1])
 
 
-def named_constants(K: Field, constants: Constants) -> tuple[tuple[str, ClosedForm], ...]:
+def named_constants(K: Field) -> tuple[tuple[str, ClosedForm], ...]:
     """The parameters of the field that stand for formulas."""
-    pairs = ((name, constants.restore(Symbol(name))) for name in K.descriptor.names)
+    pairs = ((name, with_constants(Symbol(name))) for name in K.descriptor.names)
     return tuple((name, ClosedForm(tree)) for name, tree in pairs if tree != Symbol(name))

@@ -84,6 +84,7 @@ def test_apery(backend):
     assert not t.closed_form()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("p", range(1, 7))
 def test_powers_of_binomials(backend, p):
     t = total(f"binomial(n,k)^{p}")
@@ -287,3 +288,11 @@ def test_order_bound(backend):
 def test_refusals(backend, summand, limits, error, message):
     with pytest.raises(error, match=message):
         ob.summation(summand, limits)
+
+
+def test_a_range_that_shrinks(backend):
+    assert_sums(total("k", "n", 12), lambda n, k: k, lambda n: n, lambda n: 12)
+
+
+def test_the_certificate_of_an_accurate_sum_names_its_constants(backend):
+    assert {str(c) for _, c in total("sin(k)").certificate.constants} == {"cos(1)", "sin(1)"}
