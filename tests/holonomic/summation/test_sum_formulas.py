@@ -26,7 +26,7 @@ def at(formula, **values):
         ("binomial(k,m)", 3, "gamma"),
         ("harmonic(k)^2", 1, "Sum"),
         ("harmonic(k,2)/k^2", 1, "Sum"),
-        ("1/(k*(k+22))", 1, "Sum"),
+        ("1/(k*(k+60))", 1, "Sum"),
         ("k + 1/(k+1000)^2", 2, "Sum"),
         ("k*fibonacci(k)", 0, "sqrt"),
         ("(-1)^k/(2*k+1)", 0, "2*k - 1"),
