@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from argparse import Namespace
@@ -17,6 +18,7 @@ from orebridge.cli.supervision import Outcome, supervise
 from orebridge.errors import CheckFailed, NoRelation, OreError
 from orebridge.limits import use_limits
 
+_ALLOCATIONS_PER_COLLECTION = 50_000
 _INTERRUPTED, _PIPE_CLOSED = 130, 141  # as a shell reports SIGINT and SIGPIPE
 
 
@@ -25,6 +27,11 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     The process's own command line runs in a child process. A given one does so only for --timeout.
     """
+    if argv is None:
+        # The modules stay for good. Scanning them is a good part of a small job's time, mostly
+        # in copying their pages for the child.
+        gc.freeze()
+        gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     try:
         status, output, message = _guarded(partial(_respond, argv))
         if message:
