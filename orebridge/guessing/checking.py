@@ -13,15 +13,20 @@ from orebridge.algebra.conversions import (
     substitute_generator,
 )
 from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.ring import OreRing
 from orebridge.guessing.roots import slope_at, substituted
 from orebridge.guessing.systems import is_recurrence, points_of
+from orebridge.kernels.parallel import Workers, current_workers
+from orebridge.kernels.sharing import shared_map
 from orebridge.limits import check_limit
-from orebridge.rings.field import RationalField
+from orebridge.rings.descriptors import Plain
+from orebridge.rings.field import Field, RationalField
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element
 
 _FIRST_BLOCK = 64
 _LONG_SERIES = 1000
+SHARED_CHECK_BITS = 5 * 10**9  # the size of an operator times the terms: about 0.4 s of checking
 
 
 def failures(L: OrePolynomial, terms: Sequence[Element]) -> Iterator[int]:
@@ -43,9 +48,48 @@ def _recurrence_failures(L: OrePolynomial, terms: Sequence[Element], lead: int) 
     count, start = len(terms) - L.order(), 0
     while start < count:
         stop = min(4 * start + _FIRST_BLOCK, count)
-        values = _values(L, terms[start : stop + L.order()], start)
-        yield from (n for n, value in enumerate(values, start + lead) if value)
+        block = terms[start : stop + L.order()]
+        workers = current_workers()
+        # The terms are far larger than their residues, so they are not sent over a network.
+        if workers and not workers.is_cluster and _is_worth_sharing(L, stop - start):
+            places = _shared_places(workers, L, block, start)
+        else:
+            places = _nonzero_places(L, block, start)
+        yield from (n + lead for n in places)
         start = stop
+
+
+def _nonzero_places(L: OrePolynomial, terms: Sequence[Element], start: int) -> list[int]:
+    return [n for n, value in enumerate(_values(L, terms, start), start) if value]
+
+
+def _is_worth_sharing(L: OrePolynomial, count: int) -> bool:
+    K = L._ring.K
+    if L._ring.kind != "S" or not isinstance(K, RationalField):
+        return False
+    size = sum(K.height_bits(p) * (L._ring.R.degree(p) + 1) for p in L._numerators)
+    return count * size > SHARED_CHECK_BITS
+
+
+def _shared_places(
+    workers: Workers, L: OrePolynomial, terms: Sequence[Element], start: int
+) -> list[int]:
+    K, count = L._ring.K, len(terms) - L.order()
+    operator, length = (
+        [*map(K.polynomials.to_plain, L._numerators)],
+        count // (4 * workers.width) + 1,
+    )
+    shares = [
+        (K, operator, [*map(K.to_plain, terms[i : i + length + L.order()])], start + i)
+        for i in range(0, count, length)
+    ]
+    return [n for places in shared_map(workers, _places_of_share, shares) for n in places]
+
+
+def _places_of_share(share: tuple[Field, Sequence[Plain], Sequence[Plain], int]) -> list[int]:
+    K, operator, terms, start = share
+    L = OreRing.standard(K, "S", "n").from_polynomials(map(K.polynomials.from_plain, operator))
+    return _nonzero_places(L, [*map(K.from_plain, terms)], start)
 
 
 def _values(L: OrePolynomial, terms: Sequence[Element], start: int) -> Sequence[Element]:
@@ -76,7 +120,9 @@ def _algebraic_failures(P: OrePolynomial, terms: Sequence[Element]) -> Iterator[
     prefix = 8 * (P.order() + 1) * (P.degree() + 1)
     is_long = count > max(4 * prefix, _LONG_SERIES)
     # A wrong term shows in the value only so many places later.
-    slope = slope_at(R, P._numerators, R.from_coefficients(terms[:prefix]), min(prefix, count))
+    for length in (min(_FIRST_BLOCK, prefix, count), min(prefix, count)):
+        if slope := slope_at(R, P._numerators, R.from_coefficients(terms[:length]), length):
+            break
     delay = R.valuation(slope) if slope else 0
     for length in (prefix, count) if is_long else (count,):
         series = R.from_coefficients(terms[:length])

@@ -42,7 +42,8 @@ class Workers:
     """An executor, with the number of images to keep under way on it."""
 
     def __init__(self, executor: ExecutorLike) -> None:
-        if hasattr(executor, "get_executor") and hasattr(executor, "nthreads"):  # a Dask client
+        self.is_cluster = hasattr(executor, "get_executor") and hasattr(executor, "nthreads")
+        if self.is_cluster:  # a Dask client
             self.width = max(sum(executor.nthreads().values()), 1)
             executor = executor.get_executor(pure=False)
         elif hasattr(executor, "submit"):

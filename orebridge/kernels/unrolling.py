@@ -7,6 +7,7 @@ Over QQ the loop stays on integers for as long as its divisions are exact, which
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import accumulate, islice, pairwise, repeat
 from typing import Any
 
 from orebridge.kernels.sizes import check_total_size
@@ -15,6 +16,7 @@ from orebridge.rings.field import Field, RationalField
 from orebridge.rings.protocol import Element, Integer, Poly
 
 _FIRST_BLOCK, _LAST_BLOCK = 64, 4096  # indices evaluated at a time
+_MOST_DIFFERENCES = 6
 
 
 def unroll(
@@ -68,9 +70,10 @@ def unroll_integers(
     first_lag, others = lags[0], list(enumerate(lags[1:]))
     is_plain = not any(type(a) is type(K.integer(0)) for a in result)
     for block in _blocks(K, result, count, start - order):
-        columns = [K.integer_values(p, block) for p in (leading, *lower)]
-        if is_plain:
-            columns = [[*map(int, column)] for column in columns]
+        columns = [
+            _plain_values(K, p, block) if is_plain else K.integer_values(p, block)
+            for p in (leading, *lower)
+        ]
         for divisor, first, *row in zip(*columns, strict=True):
             total = first * result[first_lag]
             for i, lag in others:
@@ -83,6 +86,22 @@ def unroll_integers(
                     return result
             result.append(total)
     return result
+
+
+def _plain_values(K: RationalField, p: Poly, points: range) -> list[int]:
+    """The values as Python's integers. For a low degree, summing differences beats converting."""
+    count = K.polynomials.degree(p) + 1
+    if count > _MOST_DIFFERENCES:
+        return [*map(int, K.integer_values(p, points))]
+    row = [*map(int, K.integer_values(p, range(points.start, points.start + count)))]
+    differences = []
+    for _ in range(count):
+        differences.append(row[0])
+        row = [b - a for a, b in pairwise(row)]
+    values: Iterator[int] = repeat(differences.pop() if differences else 0)
+    for first in reversed(differences):
+        values = accumulate(values, initial=first)
+    return [*islice(values, len(points))]
 
 
 def _lags(coefficients: Sequence[Poly]) -> list[int]:
