@@ -24,7 +24,7 @@ class Family(NamedTuple):
 FAMILIES = {
     "guess-small": Family("terms", 100, 1000, 2),
     "guess-powers": Family("power", 15, 45, 2),
-    "guess-modular": Family("degree", 50, 500, 1),
+    "guess-modular": Family("degree", 50, 200, 1),
     "multiply": Family("order and degree", 80, 160, 3),
     "lclm": Family("order and degree", 12, 20, 5),
     "gcrd": Family("order and degree", 10, 20, 3),
