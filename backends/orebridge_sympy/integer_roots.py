@@ -10,13 +10,7 @@ from itertools import count
 
 from orebridge.rings.primes import is_prime
 from orebridge_sympy.integer_lists import evaluate
-
-
-def _value(a: Sequence[int], point: int, modulus: int) -> int:
-    value = 0
-    for c in reversed(a):
-        value = (value * point + c) % modulus
-    return value
+from orebridge_sympy.modular_lists import evaluate_modulo
 
 
 def squarefree_integer_roots(a: Sequence[int]) -> list[int]:
@@ -24,14 +18,19 @@ def squarefree_integer_roots(a: Sequence[int]) -> list[int]:
     derivative = [i * c for i, c in enumerate(a)][1:]
     for p in filter(is_prime, count(2 * len(a))):
         image = [c % p for c in a]
-        roots = [r for r in range(p) if not _value(image, r, p)]
-        if all(_value(derivative, r, p) for r in roots):
+        roots = [r for r in range(p) if not evaluate_modulo(image, r, p)]
+        if all(evaluate_modulo(derivative, r, p) for r in roots):
             break
     modulus, bound = p, abs(next(filter(None, a)))  # a root is 0, or divides this
     while modulus <= 2 * bound:
         modulus *= modulus
         roots = [
-            (r - _value(a, r, modulus) * pow(_value(derivative, r, modulus), -1, modulus)) % modulus
+            (
+                r
+                - evaluate_modulo(a, r, modulus)
+                * pow(evaluate_modulo(derivative, r, modulus), -1, modulus)
+            )
+            % modulus
             for r in roots
         ]
     signed = (r - modulus if 2 * r > modulus else r for r in roots)

@@ -57,3 +57,10 @@ def modular_rref(rows: list[list[int]], width: int, p: int) -> tuple[list[list[i
         packed[rank] = top
         pivots.append(column)
     return [unpack(row, 0) for row in packed[: len(pivots)]], pivots
+
+
+def evaluate_modulo(a: Sequence[int], point: int, modulus: int) -> int:
+    value = 0
+    for c in reversed(a):
+        value = (value * point + c) % modulus
+    return value

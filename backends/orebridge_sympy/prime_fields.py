@@ -14,7 +14,7 @@ from orebridge.rings.matrices import Rows
 from orebridge.rings.protocol import Element, Poly
 from orebridge_sympy.common import DomainField, Scaled, ScaledMatrices, ScaledPolynomials
 from orebridge_sympy.integer_lists import from_dense, to_dense
-from orebridge_sympy.modular_lists import modular_divmod, modular_gcd, modular_rref
+from orebridge_sympy.modular_lists import evaluate_modulo, modular_divmod, modular_gcd, modular_rref
 
 _SCHOOLBOOK_DEGREE = 48
 
@@ -79,9 +79,7 @@ class _ModularPolynomials(ScaledPolynomials):
         return self.monic(self.new(list(common)))
 
     def evaluate(self, p: Poly, point: Element) -> Element:
-        value, x, prime = 0, int(point), self.field.characteristic
-        for c in reversed(p.numerators):
-            value = (value * x + c) % prime
+        value = evaluate_modulo(p.numerators, int(point), self.field.characteristic)
         return self.field.from_plain(value)
 
     def taylor_shift(self, p: Poly, c: Element) -> Poly:
