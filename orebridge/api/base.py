@@ -26,7 +26,7 @@ from orebridge.values.functions import (
     to_ratio,
 )
 from orebridge.values.inference import least_field
-from orebridge.values.printable import _symbolic, as_expression, formatted, is_sympy
+from orebridge.values.printable import as_expression, formatted, is_sympy, load_symbolic
 from orebridge.values.scalars import Scalar, common_field, to_element, to_public
 from orebridge.values.terms import whole_number
 
@@ -135,7 +135,7 @@ class OperatorBase(OrePolynomial):
         if hasattr(operand, "_acted_on_by"):
             return operand._acted_on_by(self)
         if is_sympy(operand):
-            return _symbolic().applied(left_side(self, "_"), "_", self._ring.variable, operand)
+            return load_symbolic().applied(left_side(self, "_"), "_", self._ring.variable, operand)
         if not isinstance(operand, (builtins.list, tuple, range)):
             L, f = self._aligned(operand)
             if f.order() > 0:

@@ -39,18 +39,18 @@ class Printable(ABC):
         return self.format("latex")
 
     def _sympy_(self) -> Any:
-        return _symbolic().to_sympy(with_constants(self._expression()))
+        return load_symbolic().to_sympy(with_constants(self._expression()))
 
 
 def formatted(value: object, format: str = "text") -> str:
     """A number, a tree or a result, written in the given format."""
     tree = with_constants(as_expression(value))
     if needs_located_roots(tree, format):
-        tree = _symbolic().locate_roots(tree)
+        tree = load_symbolic().locate_roots(tree)
     return render(tree, format)
 
 
-def _symbolic() -> Any:
+def load_symbolic() -> Any:
     if find_spec("sympy") is None:
         raise Unsupported("this conversion needs SymPy, which is not installed")
     return import_module("orebridge.symbolic.conversion")  # late, because SymPy is slow to load
@@ -97,7 +97,7 @@ def as_expression(value: object) -> Expression:
     if (number := as_number(value)) is not None:
         return Number(number)
     if is_sympy(value):
-        tree: Expression = _symbolic().from_sympy(value)
+        tree: Expression = load_symbolic().from_sympy(value)
         if name := min(filter(_is_misread, free_symbols(tree)), default=None):
             raise InputError(f"the symbol {name} would print as a formula: rename it")
         return tree

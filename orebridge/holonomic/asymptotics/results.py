@@ -13,7 +13,7 @@ from orebridge.rings.complexes import Complex, precision, tiny
 from orebridge.solvers.local.series import GeneralizedSeries, Truncated
 from orebridge.text.expression import Expression, Number, Symbol, add, multiply
 from orebridge.text.printing import render
-from orebridge.values.printable import _symbolic
+from orebridge.values.printable import load_symbolic
 from orebridge.values.scalars import PublicScalar
 from orebridge.values.terms import whole_number
 
@@ -140,7 +140,7 @@ class Asymptotics(Truncated):
 
     def _sympy_(self) -> Any:
         """The known terms, with floating-point numbers for the constants."""
-        convert, values = _symbolic().to_sympy, {}
+        convert, values = load_symbolic().to_sympy, {}
         for name, (c, _) in zip(self._names(), self._terms, strict=True):
             parts = Number(Fraction(c.real)), multiply(Number(Fraction(c.imag)), Symbol("I"))
             values[convert(Symbol(name))] = convert(add(*parts)).evalf(c.digits)

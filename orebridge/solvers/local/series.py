@@ -30,7 +30,7 @@ from orebridge.text.expression import (
 )
 from orebridge.text.integers import Rational, simplest
 from orebridge.text.printing import render
-from orebridge.values.printable import Printable, _symbolic
+from orebridge.values.printable import Printable, load_symbolic
 from orebridge.values.scalars import PublicScalar, common_field, to_public
 from orebridge.values.terms import whole_number
 
@@ -59,7 +59,7 @@ class Truncated(Printable):
         return render(self._tree(with_order=format in ("text", "latex")), format)
 
     def _sympy_(self) -> Any:
-        return _symbolic().to_sympy(self._tree(with_order=False))
+        return load_symbolic().to_sympy(self._tree(with_order=False))
 
 
 class GeneralizedSeries(Truncated):
