@@ -11,7 +11,6 @@ from orebridge.algebra.division import quo_rem
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.gcrd import gcrd
 from orebridge.algebra.modules import Coordinates, Module, relation_among
-from orebridge.algebra.ring import OreRing
 from orebridge.algebra.sylvester import padded
 from orebridge.errors import InputError, Unsupported
 from orebridge.limits import check_limit
@@ -107,11 +106,13 @@ def compose_with_root(L: OrePolynomial, P: OrePolynomial) -> OrePolynomial:
     check_limit("order", L.order() * roots.P.order(), "the order of the composition")
     check_limit("degree", L.degree() * roots.P.degree(), "the degree of the composition")
     M = change_generator(L, "D").normalize()
-    result = _composed(M._ring, M, roots)
+    module = composition_module(M, roots)
+    result = module.annihilator(module.first_basis_vector())
     return change_generator(result, L._ring.kind).normalize()
 
 
-def _composed(ring: OreRing, L: OrePolynomial, roots: Roots) -> OrePolynomial:
+def composition_module(L: OrePolynomial, roots: Roots) -> Module:
+    """For Dx: the space of the y^j * f^(i)(y), whose first basis vector is f(y)."""
     *lower, leading = map(roots.at_root, L._numerators)
     if gcrd(leading, roots.P).order() > 0:
         raise InputError("the inner function is constant, at a singular point of the operator")
@@ -128,8 +129,7 @@ def _composed(ring: OreRing, L: OrePolynomial, roots: Roots) -> OrePolynomial:
             images.append(
                 {at: c for k, f in parts.items() for at, c in _coordinates(f, k * size).items()}
             )
-    module = Module(ring, images)
-    return module.annihilator(module.first_basis_vector())
+    return Module(L._ring, images)
 
 
 def composed_operator(P: OrePolynomial, inner: Ratio) -> OrePolynomial:

@@ -82,8 +82,9 @@ class _Products:
             parts.append(times({(): w}, times(Df, Dg)))
         return collected(term for part in parts for term in part.items())
 
-    def annihilator(self, form: Form) -> OrePolynomial:
-        basis = list(form)
+    def module(self, first: Iterable[Monomial]) -> Module:
+        """The least space of monomials that is closed under D. Its basis begins with these."""
+        basis = list(first)
         place = {monomial: i for i, monomial in enumerate(basis)}
         images = []
         for monomial in basis:  # it grows until D leads to nothing new
@@ -93,8 +94,17 @@ class _Products:
                     place[reached] = len(basis)
                     basis.append(reached)
             images.append({place[reached]: c for reached, c in image.items()})
-        module = Module(self.ring, images)
+        return Module(self.ring, images)
+
+    def annihilator(self, form: Form) -> OrePolynomial:
+        module = self.module(form)
         return module.annihilator(module.vector(dict(enumerate(form.values()))))
+
+
+def tensor_module(A: OrePolynomial, B: OrePolynomial) -> Module:
+    """The space with the basis D^i(f) * D^j(g), ordered by i and then j, for A(f) = B(g) = 0."""
+    r, s = A.order(), B.order()
+    return _Products([A, B], symmetric_times).module((i, r + j) for i in range(r) for j in range(s))
 
 
 def symmetric_product(A: OrePolynomial, B: OrePolynomial) -> OrePolynomial:

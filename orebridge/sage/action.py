@@ -12,11 +12,14 @@ from sage.structure.element import parent
 from sage.symbolic.expression import Expression as Symbolic
 
 from orebridge.errors import InputError
-from orebridge.kernels.unrolling import unroll_integers
+from orebridge.kernels.unrolling import unroll, unroll_integers
 from orebridge.rings.field import RationalField
 from orebridge.sage.element import OperatorElement, passing_on
-from orebridge.sage.towers import indeterminates
+from orebridge.sage.native import native_field
+from orebridge.sage.towers import indeterminates, is_univariate
 from orebridge.values.printable import Printable
+
+_MOST_UNCHECKED = 1000  # terms in a Sage field, whose size the limits cannot estimate
 
 
 class ActionMethods(OperatorElement):
@@ -85,7 +88,7 @@ class ActionMethods(OperatorElement):
         given = list(init)
         L = self._holding(given)
         scalars = L.parent()._functions().constants
-        new = [*map(QQ, L._integer_terms(given, int(n), int(start)))]
+        new: list[Any] = L._terms_in_sage(given, int(n), int(start))
         # From here on only the last terms matter, unless there are too few.
         skipped = max(len(given) + len(new) - max(self.order(), 1), 0) if new else 0
         window = [None if a is None else scalars.to_public(a) for a in (given + new)[skipped:]]
@@ -96,18 +99,25 @@ class ActionMethods(OperatorElement):
             return init
         return given[:n] + new
 
-    def _integer_terms(self, given: list[Any], count: int, start: int) -> list[Any]:
-        """The next terms for as long as they are integers, computed on Sage's own.
+    def _terms_in_sage(self, given: list[Any], count: int, start: int) -> list[Any]:
+        """The next terms, if they are integers or functions of one parameter, in Sage's arithmetic.
 
-        Converting a long term would cost as much as computing it.
+        Converting such a term would cost as much as computing it.
         """
-        L = self._neutral()
-        K = L._ring.K
-        if not (isinstance(K, RationalField) and L._ring.kind == "S"):
+        L, converter = self._neutral(), self.parent()._functions()
+        K, scalars = L._ring.K, converter.constants
+        if L._ring.kind != "S" or not 0 < L.order() <= len(given) < count or None in given:
             return []
-        if not 0 < L.order() <= len(given) < count or not all(a in ZZ for a in given):
-            return []
-        return unroll_integers(K, L._numerators, [*map(ZZ, given)], count, start)[len(given) :]
+        if isinstance(K, RationalField) and all(a in ZZ for a in given):
+            terms = unroll_integers(K, L._numerators, [*map(ZZ, given)], count, start)
+            return [*map(QQ, terms[len(given) :])]
+        has_parameter = is_univariate(scalars.ring) and scalars.ring.base_ring() is ZZ
+        if converter.is_plain and has_parameter and count <= _MOST_UNCHECKED:
+            # Sage keeps the sign of such a denominator, and ore_algebra divides by +L[r].
+            F = native_field(scalars.field)
+            negated = [F.polynomials.from_coefficients((-c).list()) for c in self.numerator()]
+            return unroll(F, negated, [*map(scalars.field, given)], count, start)[len(given) :]
+        return []
 
     @passing_on
     def forward_matrix_bsplit(self, n: int, start: int = 0) -> tuple[Any, Any]:

@@ -138,8 +138,13 @@ class ArithmeticMethods(OperatorElement):
 
     @passing_on
     def resultant(self, other: Any) -> Any:
-        """The determinant of the left multiples of both operators by powers of the generator."""
+        """The determinant of the left multiples of both operators by powers of the generator.
+
+        As in ore_algebra, it is (-1)^(r + s) * other.resultant(self) for the orders r < s.
+        """
         A, B = self._with(other)
+        if 0 <= A.order() < B.order():
+            return (-1) ** (A.order() + B.order()) * B.resultant(A)
         return A.base_ring().fraction_field()(A._function(A._neutral().resultant(B._neutral())))
 
     @passing_on

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from sage.rings.integer_ring import ZZ
-from sage.rings.polynomial.polynomial_quotient_ring_element import PolynomialQuotientRingElement
-from sage.structure.element import parent
-
-from orebridge.algebra import algebraic, conversions, q_calculus, symmetric
+from orebridge.algebra import conversions, q_calculus, symmetric
 from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import InputError
+from orebridge.rings.field import RationalField
 from orebridge.sage.element import OperatorElement, passing_on
-from orebridge.sage.expressions import to_expression
+from orebridge.sage.signs import is_small, with_sign_of_pivots
 from orebridge.sage.towers import is_univariate
 from orebridge.solvers.linear_equation import plain_form
 
@@ -91,12 +88,29 @@ class ClosureMethods(OperatorElement):
     def symmetric_product(self, other: Any, solver: Any = None) -> Any:
         """The least operator that annihilates the product of a solution of each."""
         A, B = self._with(other)
-        return A.parent()._over_fractions()._normal(A._neutral().symmetric_product(B._neutral()))
+        L, M = A._neutral(), B._neutral()
+        return A._as_product(L.symmetric_product(M), min(L.order(), M.order()), lambda: (L, M))
+
+    def _as_product(self, L: OrePolynomial, least_order: int, factors: Callable[[], Any]) -> Any:
+        """The symmetric product of two operators, scaled as ore_algebra does."""
+        algebra = self.parent()._over_fractions()
+        if least_order < 2 or not isinstance(L._ring.K, RationalField):
+            return algebra._normal(L)
+        if is_small(L):
+            L = with_sign_of_pivots(L, symmetric.tensor_module(*factors()))
+        return algebra._wrap(L)
 
     @passing_on
     def symmetric_power(self, exp: int, solver: Any = None) -> Any:
         """The least operator that annihilates this power of every solution."""
-        return self.parent()._over_fractions()._normal(self._neutral().symmetric_power(exp))
+        if exp == 1:
+            return self
+        L = self._neutral()
+        parts = (exp - 1, 1) if exp % 2 else (exp // 2, exp // 2)
+        least_order = L.order() if exp else 1
+        return self._as_product(
+            L.symmetric_power(exp), least_order, lambda: map(L.symmetric_power, parts)
+        )
 
     @passing_on
     def exterior_power(self, k: int, skip: Iterable[int] = ()) -> Any:
@@ -147,47 +161,3 @@ class ClosureMethods(OperatorElement):
         A, *others = self._with(*other)
         result = A._neutral().annihilator_of_interlacing(*(B._neutral() for B in others))
         return A.parent()._normal(result)
-
-    @passing_on
-    def annihilator_of_composition(
-        self, a: Any, solver: Any = None, with_transform: bool = False
-    ) -> Any:
-        """An annihilator of f(a) for every solution f.
-
-        `a` is u*n + v for a recurrence, and else a rational function or an element of an algebraic
-        extension of those. `with_transform` also gives the map from P to Q with P(f)(a) = Q(f(a)).
-        """
-        algebra, L = self.parent(), self._neutral()
-        if algebra._kind() == "Q":
-            index = ZZ[algebra._variable](a)
-            if index.degree() > 1 or not self:
-                raise InputError("a q-recurrence that is not zero is composed with u*n + v")
-            u, v = int(index[1]), int(index[0])
-            return algebra._cleared(q_calculus.annihilator_of_q_subsequence(L, u, v))
-        if algebra._kind() in ("S", "F"):
-            return algebra._cleared(L.annihilator_of_composition(to_expression(a)))
-        if _is_algebraic(a, self.base_ring()):
-            equation = L._ring.sibling("C").from_ratios(
-                [*map(algebra._functions().to_ratio, a.minpoly().list())]
-            )
-            return algebra._cleared(L.annihilator_of_composition(equation))
-        inner = self._argument(a)
-        composed = algebra._cleared(L.annihilator_of_composition(inner))
-        if not with_transform:
-            return composed
-        fractions = algebra._over_fractions()
-
-        def transform(P: Any) -> Any:
-            image = algebraic.composed_operator(fractions(P)._neutral(), inner._ratio)
-            return fractions._wrap(L._like(image)) % composed
-
-        return composed, transform
-
-
-def _is_algebraic(a: Any, ring: Any) -> bool:
-    """Whether `a` lies in an algebraic extension of the rational functions."""
-    if ring.fraction_field().has_coerce_map_from(parent(a)):
-        return False
-    return isinstance(a, PolynomialQuotientRingElement) or hasattr(
-        parent(a), "rational_function_field"
-    )

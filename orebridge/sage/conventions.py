@@ -1,4 +1,4 @@
-"""ore_algebra's choices where mathematics leaves one open: a sign, or the order of a list."""
+"""ore_algebra's choices where mathematics leaves one open: a sign, a factor, an order."""
 
 from __future__ import annotations
 
@@ -9,8 +9,11 @@ from sage.rings.rational_field import QQ
 
 from orebridge.algebra.element import OrePolynomial
 from orebridge.kernels.dispersion import shift_classes
+from orebridge.limits import check_limit
+from orebridge.rings.field import RationalField
 from orebridge.rings.protocol import Poly
 from orebridge.sage.towers import is_fraction_field, is_polynomial_ring, is_univariate, numbers_of
+from orebridge.text.integers import Rational
 
 
 def _numbers(a: Any) -> Iterator[Any]:
@@ -38,6 +41,15 @@ def with_sign_of_guess(L: Any) -> Any:
     return -L if next((c for c in lower if is_recurrence or c != leading), leading) < 0 else L
 
 
+def primitive_in(L: OrePolynomial, u: Rational, v: Rational) -> OrePolynomial:
+    """The multiple by a constant that is `_cleared` when it is written in powers of u*x + v."""
+    K, R = L._ring.K, L._ring.R
+    if not isinstance(K, RationalField) or not u or not L:
+        return L._cleared()
+    x = R.scale(R.gen - R.constant(K.from_rational(v)), K.inverse(K.from_rational(u)))
+    return L._scaled(R.normalizer([R.compose(p, x) for p in L._numerators]))
+
+
 def _singular_factors(L: OrePolynomial) -> list[Poly]:
     """Those of lower degree first, and then those of lower multiplicity."""
     R = L._ring.R
@@ -52,6 +64,22 @@ def singularity_ranks(L: OrePolynomial, places: list[Poly]) -> list[int]:
         next(i for i, p in enumerate(factors) if len(shift_classes(R, [p, place])) == 1)
         for place in places
     ]
+
+
+def candidate_places(L: OrePolynomial) -> list[Poly]:
+    """The places for the integral basis of a recurrence: ore_algebra's, wherever they suffice.
+
+    It mirrors the singular roots of a class at the first that it meets, and goes r steps further.
+    The places must reach from one step right of the leftmost root to r steps past the rightmost.
+    """
+    R, r, places = L._ring.R, L.order(), []
+    for rightmost, (leading, trailing) in shift_classes(R, [L._numerators[-1], L._numerators[0]]):
+        width, met = max([*leading, *trailing]), leading or trailing
+        mirrored = 2 * min(met, key=lambda h: (met[h], h))  # steps count leftwards
+        first = mirrored if width - 1 <= mirrored <= width else width
+        check_limit("result_bits", r * (width + r) ** 3, "the size of the basis in bits")
+        places += [R.shift(rightmost, first - k) for k in range(width + r + 1)]
+    return places
 
 
 def in_order_of_growth(L: OrePolynomial, classes: list[list[Any]]) -> list[list[Any]]:

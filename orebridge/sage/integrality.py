@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import builtins
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from math import inf
 from typing import Any
 
@@ -11,9 +11,13 @@ from sage.misc.cachefunc import cached_method
 from sage.modules.free_module_element import vector
 from sage.rings.infinity import infinity
 
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.protocol import Poly
+from orebridge.sage.conventions import candidate_places
 from orebridge.sage.element import OperatorElement, passing_on
 from orebridge.sage.local import to_integer
 from orebridge.sage.numbers import from_rational
+from orebridge.solvers.local.deformed import require_reversible
 from orebridge.values.functions import RationalFunction
 
 
@@ -92,18 +96,28 @@ class IntegralityMethods(OperatorElement):
 
     def find_candidate_places(self, Zmax: Any = None, **options: Any) -> builtins.list[Any]:
         """The places of `global_integral_basis`, each with its two functions."""
+        L, given = self._neutral(), self._options(options | {"Zmax": Zmax}, True)
+        space = L._space(given.get("iota"), given.get("normalize_at"), given.get("Zmax"))
 
-        def converted(p: Any, value: Callable[..., float], combination: Any) -> tuple[Any, ...]:
+        def triple(p: Poly) -> tuple[Any, ...]:
+            valuation = space.valuation(p)
             return (
-                self._function(p),
-                lambda op, *_, **__: to_integer(value(*self._vectors([op]))),
-                lambda vectors, *_, **__: self._combination(combination(self._vectors(vectors))),
+                self._function(valuation.uniformizer),
+                lambda op, *_, **__: to_integer(valuation.value_function(*self._vectors([op]))),
+                lambda vectors, *_, **__: self._combination(
+                    L._raised(valuation, self._vectors(vectors))
+                ),
             )
 
-        found = self._neutral().find_candidate_places(
-            **self._options(options | {"Zmax": Zmax}, True)
-        )
-        return [converted(*place) for place in found]
+        return [*map(triple, self._usual_places(given) or space.singular_places())]
+
+    def _usual_places(self, options: dict[str, Any]) -> builtins.list[Poly]:
+        """Those of ore_algebra for a recurrence without options, and else none."""
+        L = self._neutral()
+        if options or L._ring.kind != "S" or L.order() < 1:
+            return []
+        require_reversible(L)
+        return candidate_places(L.normalize())
 
     def local_integral_basis(
         self,
@@ -125,8 +139,10 @@ class IntegralityMethods(OperatorElement):
     ) -> builtins.list[Any]:
         """A basis over K[x] of the elements that are integral at all finite places, or `places`."""
         given = None if places is None else [self._place(place, options) for place in places]
-        L, vectors = self._neutral(), self._vectors(basis)
-        return self._basis(L.global_integral_basis(given, vectors, **self._options(options, True)))
+        L, vectors, named = self._neutral(), self._vectors(basis), self._options(options, True)
+        if places is None and basis is None:
+            given = [L._function(Ratio(L._ring.R, p)) for p in self._usual_places(named)] or None
+        return self._basis(L.global_integral_basis(given, vectors, **named))
 
     def local_integral_basis_at_infinity(
         self, basis: Any = None, iota: Any = None, sols: Any = None, infolevel: int = 0

@@ -151,7 +151,7 @@ class NativeField(Field):
     def inverse(self, a: Element) -> Element:
         if not a:
             raise DivisionByZero
-        return ~a
+        return self.one / a  # unlike ~a, it leaves no unit as a denominator
 
 
 class _NativePolynomials(PolynomialRing):

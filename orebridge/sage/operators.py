@@ -8,6 +8,7 @@ from typing import Any
 from orebridge.sage.action import ActionMethods
 from orebridge.sage.arithmetic import ArithmeticMethods
 from orebridge.sage.closure import ClosureMethods
+from orebridge.sage.composition import CompositionMethods
 from orebridge.sage.integrality import IntegralityMethods
 from orebridge.sage.local import LocalMethods
 from orebridge.sage.solving import SolvingMethods
@@ -26,6 +27,7 @@ class OreOperator(
     ActionMethods,
     ArithmeticMethods,
     ClosureMethods,
+    CompositionMethods,
     IntegralityMethods,
     LocalMethods,
     SolvingMethods,

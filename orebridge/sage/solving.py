@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import builtins
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 
+from orebridge.errors import CheckFailed
+from orebridge.sage.bases import kernel_basis, small_denominator
 from orebridge.sage.conventions import in_order_of_growth
 from orebridge.sage.element import OperatorElement, passing_on
 from orebridge.sage.expressions import to_symbolic
 from orebridge.sage.fields import constants_for
-from orebridge.sage.towers import is_fraction_field
+from orebridge.sage.towers import indeterminates
 from orebridge.solvers.truncated import TruncatedSeries
 from orebridge.values.scalars import to_element
 
@@ -34,27 +37,37 @@ class SolvingMethods(OperatorElement):
         ring = PolynomialRing(converter.constants.field, algebra._variable)
         return algebra._over_fractions(ring)
 
-    def _solutions(self, basis: Iterable[Any], ring: Any) -> builtins.list[tuple[Any, ...]]:
-        """Tuples (y, c, ...), each scaled so that the constants have no denominators."""
+    def _solutions(
+        self, basis: Sequence[Any], rewritten: Callable[[], Any], ring: Any
+    ) -> builtins.list[tuple[Any, ...]]:
+        """Tuples (y, c, ...) whose constants have no denominators, `rewritten` if that can be."""
         converter = self.parent()._functions()
-        K, R, scalars, found = converter.K, converter.R, converter.constants, []
-        for y, *given in basis:
-            f, factors = y._ratio, [to_element(K, c) for c in given]
-            if scalars.ring is not scalars.field:
-                unit = R.normalizer([*map(R.constant, factors), f.numerator])
-                f, factors = f.scale(unit), [c * unit for c in factors]
-            values = (scalars.ring(scalars.from_element(c)) for c in factors)
-            found.append((ring(converter.from_ratio(f)), *values))
-        return found
+        K, R, scalars = converter.K, converter.R, converter.constants
+        found = rewritten() if basis and not indeterminates(scalars.ring) else None
+        if found is None:
+            found = []
+            for y, *given in basis:
+                f, factors = y._ratio, [to_element(K, c) for c in given]
+                if scalars.ring is not scalars.field:
+                    unit = R.normalizer([*map(R.constant, factors), f.numerator])
+                    f, factors = f.scale(unit), [c * unit for c in factors]
+                found.append((f, factors))
+        if len(found) != len(basis):
+            raise CheckFailed("two methods found spaces of solutions of different dimensions")
+        return [
+            (ring(converter.from_ratio(f)), *(scalars.ring(scalars.from_element(c)) for c in cs))
+            for f, cs in found
+        ]
 
     @passing_on
     def polynomial_solutions(
         self, rhs: Any = (), degree: int | None = None, solver: Any = None
     ) -> builtins.list[tuple[Any, ...]]:
         """A basis of the tuples (y, c[0], ...) with a polynomial y and L(y) = sum(c[i]*rhs[i])."""
-        basis = self._neutral().polynomial_solutions(self._right_sides(rhs), degree)
-        ring = self.base_ring()
-        return self._solutions(basis, ring.ring() if is_fraction_field(ring) else ring)
+        L, rights, converter = self._neutral(), self._right_sides(rhs), self.parent()._functions()
+        basis, ratios = L.polynomial_solutions(rights, degree), [b._ratio for b in rights]
+        rewritten = partial(kernel_basis, L, ratios, L._ring.R.one, degree, converter.constants)
+        return self._solutions(basis, rewritten, converter.integral)
 
     @passing_on
     def rational_solutions(
@@ -62,8 +75,17 @@ class SolvingMethods(OperatorElement):
     ) -> builtins.list[tuple[Any, ...]]:
         """A basis of the tuples (y, c[0], ...) with a rational y and L(y) = sum(c[i]*rhs[i])."""
         bound = None if denominator is None else self._argument(denominator)
-        basis = self._neutral().rational_solutions(self._right_sides(rhs), bound, degree)
-        return self._solutions(basis, self._over_field().base_ring())
+        L, rights = self._neutral(), self._right_sides(rhs)
+        basis, ratios = L.rational_solutions(rights, bound, degree), [b._ratio for b in rights]
+
+        def rewritten() -> Any:
+            if degree is not None and bound is None:
+                return None
+            below = small_denominator(L, ratios) if bound is None else bound._ratio.numerator
+            return kernel_basis(L, ratios, below, degree, self.parent()._functions().constants)
+
+        algebra = self._over_field() if L._ring.kind == "D" else self.parent()._over_fractions()
+        return self._solutions(basis, rewritten, algebra.base_ring())
 
     @passing_on
     def power_series_solutions(self, n: int = 5) -> builtins.list[Any]:

@@ -15,7 +15,7 @@ from orebridge.kernels.binomial_basis import from_falling_factorials, to_falling
 from orebridge.limits import check_limit
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.polynomials import PolynomialRing
-from orebridge.rings.protocol import Poly
+from orebridge.rings.protocol import Element, Poly
 from orebridge.solvers.bands import polynomial_band
 from orebridge.solvers.degrees import likely_degrees, possible_degrees
 from orebridge.solvers.indicial import indicial_at_infinity
@@ -115,16 +115,21 @@ def _reduced(R: PolynomialRing, basis: Sequence[Solution]) -> list[Solution]:
     return result
 
 
-def solve_by_ansatz(L: OrePolynomial, rights: Sequence[Poly], degree: int) -> list[Solution]:
-    """The same basis by dense linear algebra, for any generator and any characteristic."""
-    K, R = L._ring.K, L._ring.R
-    count = max(degree + 1, 0)
+def ansatz_rows(L: OrePolynomial, rights: Sequence[Poly], count: int) -> list[Sequence[Element]]:
+    """The linear equations for `count` coefficients of y, followed by the constants."""
+    R = L._ring.R
     check_limit("terms", count * (count + L.degree()), "the size of the linear system")
     images = [apply_to_polynomial(L, R.shift_left(R.one, k)) for k in range(count)]
     images += [-b for b in rights]
     height = max(map(R.degree, images), default=-1) + 1
-    rows = list(zip(*(R.padded_coefficients(p, height) for p in images), strict=True))
+    return list(zip(*(R.padded_coefficients(p, height) for p in images), strict=True))
+
+
+def solve_by_ansatz(L: OrePolynomial, rights: Sequence[Poly], degree: int) -> list[Solution]:
+    """The same basis by dense linear algebra, for any generator and any characteristic."""
+    K, R = L._ring.K, L._ring.R
+    count = max(degree + 1, 0)
     return [
         Solution(R.from_coefficients(vector[:count]), vector[count:])
-        for vector in K.matrices.nullspace(rows, len(images))
+        for vector in K.matrices.nullspace(ansatz_rows(L, rights, count), count + len(rights))
     ]

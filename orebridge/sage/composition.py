@@ -1,0 +1,103 @@
+"""The Sage operator's annihilators of composed solutions, scaled as ore_algebra scales them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from sage.rings.integer_ring import ZZ
+from sage.rings.polynomial.polynomial_quotient_ring_element import PolynomialQuotientRingElement
+from sage.rings.rational_field import QQ
+from sage.structure.element import parent
+
+from orebridge.algebra import algebraic, q_calculus
+from orebridge.algebra.element import OrePolynomial
+from orebridge.algebra.modules import companion_module
+from orebridge.errors import InputError
+from orebridge.rings.field import RationalField
+from orebridge.sage.conventions import primitive_in
+from orebridge.sage.element import OperatorElement, passing_on
+from orebridge.sage.expressions import to_expression
+from orebridge.sage.numbers import to_rational
+from orebridge.sage.signs import is_small, with_sign_of_pivots
+
+_MOST_STEPS = 60  # of the recurrence, that are taken again to find a sign
+
+
+class CompositionMethods(OperatorElement):
+    """Composition. `solver` is ignored."""
+
+    @passing_on
+    def annihilator_of_composition(
+        self, a: Any, solver: Any = None, with_transform: bool = False
+    ) -> Any:
+        """An annihilator of f(a) for every solution f.
+
+        `a` is u*n + v for a recurrence, and else a rational function or an element of an algebraic
+        extension of those. `with_transform` also gives the map from P to Q with P(f)(a) = Q(f(a)).
+        """
+        algebra, L = self.parent(), self._neutral()
+        if algebra._kind() == "Q":
+            index = ZZ[algebra._variable](a)
+            if index.degree() > 1 or not self:
+                raise InputError("a q-recurrence that is not zero is composed with u*n + v")
+            u, v = int(index[1]), int(index[0])
+            return algebra._cleared(q_calculus.annihilator_of_q_subsequence(L, u, v))
+        if algebra._kind() in ("S", "F"):
+            return self._subsequence(a)
+        roots = L._ring.sibling("C")
+        if _is_algebraic(a, self.base_ring()):
+            equation = roots.from_ratios([*map(algebra._functions().to_ratio, a.minpoly().list())])
+            return self._with_sign(L.annihilator_of_composition(equation), equation)
+        inner = self._argument(a)
+        M, f = L.annihilator_of_composition(inner), inner._ratio
+        if f.is_polynomial() and f.ring.degree(f.numerator) == 1:
+            composed = self if f.numerator == f.ring.gen else algebra._normal(M)
+        else:
+            composed = self._with_sign(M, roots.from_polynomials([-f.numerator, f.denominator]))
+        if not with_transform:
+            return composed
+        fractions = algebra._over_fractions()
+
+        def transform(P: Any) -> Any:
+            image = algebraic.composed_operator(fractions(P)._neutral(), f)
+            return fractions._wrap(L._like(image)) % composed
+
+        return composed, transform
+
+    def _with_sign(self, M: OrePolynomial, equation: OrePolynomial) -> Any:
+        """The annihilator M of the solutions at the roots of an equation, in this algebra."""
+        L = self._neutral()
+        if L._ring.kind != "D" or not is_small(M):
+            return self.parent()._cleared(M)
+        module = algebraic.composition_module(L, algebraic.Roots(equation))
+        return self.parent()._wrap(with_sign_of_pivots(M, module))
+
+    def _subsequence(self, a: Any) -> Any:
+        """ore_algebra puts u*n + v for n last of all, and keeps the content that this brings."""
+        algebra, L = self.parent(), self._neutral()
+        M: OrePolynomial = L.annihilator_of_composition(to_expression(a))
+        R = L._ring.R
+        if not isinstance(L._ring.K, RationalField) or L._ring.kind != "S" or M.order() < 1:
+            return algebra._cleared(M)
+        v, u = (to_rational(QQ[algebra._variable](a)[i]) for i in (0, 1))
+        if not isinstance(u, int) or not isinstance(v, int) or not u:
+            return algebra._cleared(M)
+        if u < 0:
+            mirror = -R.gen - R.from_integers([L.order()])
+            reflected = (R.compose(p, mirror) for p in reversed(L._numerators))
+            L, u, v = L._new(reflected), -u, -v
+        if u == 1 and self._neutral()._is_polynomial():
+            return algebra._enclose(L._new(R.shift(p, v) for p in L._numerators))
+        M = primitive_in(M, u, v)
+        if is_small(M) and u * M.order() <= _MOST_STEPS:
+            M = with_sign_of_pivots(M, companion_module(L), step=u)
+        return algebra._wrap(M)
+
+
+def _is_algebraic(a: Any, ring: Any) -> bool:
+    """Whether `a` lies in an algebraic extension of the rational functions."""
+    if ring.fraction_field().has_coerce_map_from(parent(a)):
+        return False
+    return isinstance(a, PolynomialQuotientRingElement) or hasattr(
+        parent(a), "rational_function_field"
+    )
