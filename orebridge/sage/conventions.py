@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from functools import reduce
+from math import gcd
 from typing import Any
 
 from sage.rings.rational_field import QQ
@@ -11,7 +14,8 @@ from orebridge.algebra.element import OrePolynomial
 from orebridge.kernels.dispersion import shift_classes
 from orebridge.limits import check_limit
 from orebridge.rings.field import RationalField
-from orebridge.rings.protocol import Poly
+from orebridge.rings.fractions import Ratio
+from orebridge.rings.protocol import Element, Poly
 from orebridge.sage.towers import is_fraction_field, is_polynomial_ring, is_univariate, numbers_of
 from orebridge.text.integers import Rational
 
@@ -28,17 +32,31 @@ def _numbers(a: Any) -> Iterator[Any]:
         yield a
 
 
-def with_sign_of_guess(L: Any) -> Any:
-    """L or -L, whichever has a positive lowest term.
-
-    Except in a recurrence, terms with the same number as the leading one do not count.
-    """
-    if not QQ.has_coerce_map_from(numbers_of(L.base_ring())):
-        return L
+def _has_negative_lowest_term(L: Any) -> bool:
+    """Except in a recurrence, terms with the same number as the leading one do not count."""
     *_, leading = _numbers(L.leading_coefficient())
     lower = (c for i in range(L.order() + 1) for c in _numbers(L[i]))
     is_recurrence = L.parent()._kind() in ("S", "F", "Q")
-    return -L if next((c for c in lower if is_recurrence or c != leading), leading) < 0 else L
+    return bool(next((c for c in lower if is_recurrence or c != leading), leading) < 0)
+
+
+def as_guessed(algebra: Any, L: OrePolynomial, terms: Sequence[Element]) -> OrePolynomial:
+    """The multiple by a constant that ore_algebra guesses from these first terms.
+
+    Its lowest term is positive. If the terms are zero outside a progression m*k + a, a recurrence
+    over QQ is primitive in k. The common factor of the coefficients is left out of both rules.
+    """
+    R, core = L._ring.R, L.normalize()
+    if not QQ.has_coerce_map_from(numbers_of(algebra.base_ring())):
+        return L._cleared()
+    support = [i for i, a in enumerate(terms) if a]
+    step = reduce(gcd, (i - support[0] for i in support), 0)
+    if step > 1 and L._ring.kind == "S" and algebra._functions().constants.ring is QQ:
+        core = primitive_in(core, Fraction(1, step), Fraction(-support[0], step))
+    if _has_negative_lowest_term(algebra._wrap(core)):
+        core = -core
+    common = R.gcd_all(L._numerators)
+    return core._times_left(Ratio(R, R.scale(common, R.normalizer([common]))))
 
 
 def primitive_in(L: OrePolynomial, u: Rational, v: Rational) -> OrePolynomial:

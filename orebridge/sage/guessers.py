@@ -16,7 +16,7 @@ from orebridge.errors import InputError
 from orebridge.guessing.ansatz import fitting_operators, module_generators
 from orebridge.guessing.search import find_relation
 from orebridge.sage.algebras import OreAlgebra, as_algebra
-from orebridge.sage.conventions import with_sign_of_guess
+from orebridge.sage.conventions import as_guessed
 from orebridge.sage.peer import call_peer, is_peer_algebra, peer
 from orebridge.values.terms import whole_number
 
@@ -69,7 +69,7 @@ def guess(
     if terms and not any(terms):
         return algebra.one()
     found = find_relation(algebra._neutral(), terms, 0, options).operator
-    return with_sign_of_guess(algebra._cleared(found))
+    return algebra._wrap(as_guessed(algebra, found, terms))
 
 
 def _guess_in(data: Any, more: Any, x: Any, name: Any, rule: Any, options: Any) -> Any:

@@ -94,7 +94,7 @@ def test_conversions():
 
 def test_compression_keeps_what_is_needed():
     padded = UnivariateDFiniteSequence(N, (Sn - 3) * (Sn - 2), [1, 2])
-    assert padded.compress().ann() == Sn - 2
+    assert padded.compress().ann() == 2 - Sn
     jumping = UnivariateDFiniteSequence(N, (n - 2) * (Sn - 2), {0: 1, 3: 5})
     assert jumping.reduce_factors().ann() == jumping.ann()
 

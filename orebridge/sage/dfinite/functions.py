@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -27,8 +28,10 @@ from orebridge.holonomic.proofs.minimization import minimize_series
 from orebridge.holonomic.public import Series
 from orebridge.holonomic.series_closure import Expansion
 from orebridge.holonomic.series_values import series_from_values
+from orebridge.holonomic.solution import excusing
 from orebridge.holonomic.tails import terms_for_accuracy
 from orebridge.rings.fractions import Ratio
+from orebridge.sage.conventions import as_guessed
 from orebridge.sage.dfinite.combinations import WithAnyValues
 from orebridge.sage.dfinite.element import (
     GLANCE,
@@ -104,15 +107,34 @@ class UnivariateDFiniteFunction(WithAnyValues):
             operator = state.operator if state.operator.order() else state.ring.monomial(1)
         self._operator = operator
 
-    def _recurrence(self) -> Any:
-        return self.parent()._sibling()._own(to_S(self._operator))
-
     @cached_method  # type: ignore[untyped-decorator]
     def initial_conditions(self) -> Any:
         """The D-finite sequence of the coefficients."""
         ring = self.parent()._sibling()
         a = sequence_closure.in_ring(self._state.coefficients, ring._neutral())
-        return UnivariateDFiniteSequence._of(ring, Bilateral(a), self._recurrence())
+        return UnivariateDFiniteSequence._of(ring, Bilateral(a), ring._own(to_S(self._operator)))
+
+    def _showing(self, coefficients: Any) -> Any:
+        """This new function, with another description of its sequence of coefficients."""
+        self.initial_conditions.set_cache(coefficients)
+        return self
+
+    def _padded(self, indices: Iterable[int]) -> Any:
+        """This new function, with ore_algebra's factors in the recurrence of its coefficients.
+
+        They make initial values of the terms from each singular index, also those of the operands,
+        to r steps further. The sequence does not need them, but worksheets print and read them.
+        """
+        if self._state.K.characteristic:
+            return self
+        a = self.initial_conditions()
+        L, r = a._operator, a._operator.order()
+        roots = {i - j for i in indices for j in range(r + 1)}
+        roots.update(i - j for i in singular_indices(L) for j in range(r))
+        return self._showing(a._new(a._state, excusing(L, roots)))
+
+    def _singular_indices(self) -> list[int]:
+        return [i for i in singular_indices(self.initial_conditions()._operator) if i >= 0]
 
     def _repr_(self) -> str:
         a = self.initial_conditions()
@@ -130,8 +152,7 @@ class UnivariateDFiniteFunction(WithAnyValues):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
-        values = self.initial_conditions().initial_conditions()
-        return UnivariateDFiniteFunction, (self.parent(), self.ann(), values)
+        return UnivariateDFiniteFunction, (self.parent(), self.ann(), self.initial_conditions())
 
     def _neutral(self) -> Series:
         """The same function as a `Series`."""
@@ -193,13 +214,16 @@ class UnivariateDFiniteFunction(WithAnyValues):
         return self._new(closure.add(self._state, other._state))._lowered(GLANCE)
 
     def _neg_(self) -> Any:
-        return self._new(closure.negate(self._state), self._operator)
+        negative = self._new(closure.negate(self._state), self._operator)
+        return negative._showing(-self.initial_conditions())
 
     def _times(self, other: Any) -> Any:
-        return self._new(closure.multiply(self._state, other._state))
+        product = self._new(closure.multiply(self._state, other._state))
+        return product._padded([*self._singular_indices(), *other._singular_indices()])
 
     def _raised(self, n: int) -> Any:
-        return self._new(closure.power(self._state, n))
+        power = self._new(closure.power(self._state, n))
+        return power._padded(self._singular_indices()) if n > 1 else power
 
     def _known_as_rational(self) -> Expansion:
         """The state, with its polynomial equation if the function is rational."""
@@ -226,7 +250,9 @@ class UnivariateDFiniteFunction(WithAnyValues):
 
     def integral(self) -> Any:
         """The antiderivative without a constant term."""
-        return self._new(closure.integral(self._state))
+        return self._new(closure.integral(self._state))._padded(
+            filter(None, self._singular_indices())
+        )
 
     def hadamard_product(self, right: Any) -> Any:
         """The function whose coefficients are the products of the coefficients."""
@@ -242,16 +268,19 @@ class UnivariateDFiniteFunction(WithAnyValues):
         return recognition.rational_series(self._state)
 
     def reduce_factors(self) -> Any:
-        """The same function without the common factor of the coefficients of its operator."""
-        return self._new(self._state, self._operator.normalize())
+        """The same function with a primitive operator, and `reduce_factors` on its coefficients."""
+        f = self._new(self._state, self._operator.normalize())
+        return f._showing(self.initial_conditions().reduce_factors())
 
     def compress(self) -> Any:
         """The same function with a smaller operator, if one is found and proved."""
-        return self._lowered()
+        f = self._lowered()
+        return f._showing(f.initial_conditions().compress())
 
     def _lowered(self, terms: int | None = None) -> Any:
         f = self._state
         is_fixed = (
             f.K.characteristic or f.coefficients.horizon is not None or f.operator.order() < 2
         )
-        return self._new(f if is_fixed else minimize_series(f, terms)[0])
+        g = self._new(f if is_fixed else minimize_series(f, terms)[0])
+        return self._new(g._state, as_guessed(self.parent().ore_algebra(), g._operator, ()))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 from sage.categories.commutative_rings import CommutativeRings
@@ -37,7 +38,7 @@ from orebridge.sage.dfinite.element import DFiniteFunction, undecided_as_not_imp
 from orebridge.sage.dfinite.functions import UnivariateDFiniteFunction
 from orebridge.sage.dfinite.reading import guessed_sequence, guessed_series, sequence_of_formula
 from orebridge.sage.dfinite.sequences import UnivariateDFiniteSequence
-from orebridge.sage.dfinite.symbolic import decomposed
+from orebridge.sage.dfinite.symbolic import decomposed, is_product
 from orebridge.sage.expressions import to_expression
 from orebridge.sage.functions import Functions
 from orebridge.sage.towers import indeterminates
@@ -218,6 +219,10 @@ class DFiniteFunctionRing(UniqueRepresentation, Parent):  # type: ignore[misc]
         names = {str(symbol) for symbol in formula.variables()}
         if foreign := names - {ring.variable, *ring.K.descriptor.names}:
             raise TypeError(f"{min(foreign)} is not a variable of {self.base_ring()}")
+        if not self._has_sequences and is_product(formula):
+            # A factor may have a pole that the product has not.
+            with suppress(TypeError, ValueError, ArithmeticError, NotImplementedError):
+                return decomposed(self, formula)
         try:
             return self._from_tree(to_expression(formula))
         except (InputError, Unsupported, _OutsideField) as error:

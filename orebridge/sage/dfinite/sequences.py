@@ -20,8 +20,11 @@ from orebridge.holonomic.proofs.minimization import minimize_sequence
 from orebridge.holonomic.public import Sequence
 from orebridge.holonomic.solution import Solution
 from orebridge.rings.fractions import Ratio
+from orebridge.rings.protocol import Poly
+from orebridge.sage.conventions import as_guessed
 from orebridge.sage.dfinite.combinations import WithAnyValues, interlaced
 from orebridge.sage.dfinite.element import (
+    FIRST_TERMS,
     GLANCE,
     DFiniteFunction,
     indexed,
@@ -133,9 +136,8 @@ class UnivariateDFiniteSequence(WithAnyValues):
         return recognition.difference(self._state, other._state).is_zero()
 
     def _plus(self, other: Any) -> Any:
-        return self._new(bilateral.termwise(closure.add, self._state, other._state))._lowered(
-            GLANCE
-        )
+        total = self._new(bilateral.termwise(closure.add, self._state, other._state))
+        return total._lowered(GLANCE)._as_guessed()
 
     def _neg_(self) -> Any:
         negative = self._state._replace(solution=closure.negate(self._state.solution))
@@ -205,10 +207,37 @@ class UnivariateDFiniteSequence(WithAnyValues):
         L = minimize_sequence(self._neutral()._solution, terms)[0].operator
         return self._under(L) if 0 < L.order() < self._operator.order() else self
 
+    def _as_guessed(self) -> Any:
+        L, is_whole = self._operator, self._state.solution.horizon is None
+        first = self._state.between(0, 2 * L.order() + FIRST_TERMS) if is_whole else []
+        return self._new(self._state, as_guessed(self.parent().ore_algebra(), L, first))
+
+    def _without(self, factors: list[Poly]) -> Any:
+        """The sequence under its operator divided by those of these factors that it can spare."""
+        L, R = self._operator, self._operator._ring.R
+        shorter = self._under(L._times_left(Ratio(R, R.one, R.product(factors))))
+        if shorter is not self or len(factors) < 2:
+            return shorter
+        half = len(factors) // 2
+        return self._without(factors[:half])._without(factors[half:])
+
+    def _common_factors(self) -> list[tuple[Poly, int]]:
+        R = self._operator._ring.R
+        return R.factor(R.gcd_all(self._operator._numerators))
+
     def reduce_factors(self) -> Any:
-        """The same sequence without the common factor of the coefficients, if it can do without."""
-        return self._under(self._operator.normalize())
+        """The same sequence with each common factor of the coefficients at most once.
+
+        A factor that vanishes at an index goes altogether, unless the sequence needs it there.
+        """
+        R, factors = self._operator._ring.R, self._common_factors()
+        is_two_sided = self.parent()._is_two_sided
+        single = self._without([R.power(p, count - 1) for p, count in factors if count > 1])
+        return single._without(
+            [p for p, _ in factors if any(n >= 0 or is_two_sided for n in R.integer_roots(p))]
+        )
 
     def compress(self) -> Any:
         """The same sequence with a smaller operator, if one is found and proved."""
-        return self._lowered().reduce_factors()
+        a = self._lowered().reduce_factors()
+        return a._without([p for p, _ in a._common_factors()])._as_guessed()

@@ -26,6 +26,13 @@ from orebridge.text.parser import parse
 _ANTIDERIVATIVES = {"airy_ai_prime": airy_ai, "airy_bi_prime": airy_bi}
 
 
+def is_product(formula: Any) -> bool:
+    """Whether this is a product or a power with a whole exponent, and no rational function."""
+    head = formula.operator()
+    is_power = head is pow and formula.operands()[1] in ZZ and bool(formula.operands()[1] > 1)
+    return (head is mul_vararg or is_power) and not formula.is_rational_expression()
+
+
 def decomposed(ring: Any, formula: Any) -> Any:
     """The element of a D-finite ring for a formula, or None if it has no known parts."""
     x, head, operands = SR.symbol(ring._neutral().variable), formula.operator(), formula.operands()
