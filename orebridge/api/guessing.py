@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
+from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.ring import OreRing
 from orebridge.api.base import public
 from orebridge.api.operators import Operator, OreAlgebra
@@ -14,7 +15,7 @@ from orebridge.errors import InputError, Unsupported, brief
 from orebridge.guessing.constant import constant_recurrence, rational_function
 from orebridge.guessing.options import Options, Relation
 from orebridge.guessing.prediction import continue_terms
-from orebridge.guessing.search import find_relation
+from orebridge.guessing.search import find_relation, find_relation_in_first_terms
 from orebridge.kernels.parallel import ExecutorLike, use_executor
 from orebridge.limits import check_limit, current_limits
 from orebridge.rings.backend import BackendLike
@@ -152,6 +153,7 @@ def guess(
     path: Iterable[tuple[int, int]] | None = None,
     margin: int | None = None,
     effort: float = 1,
+    cut: int | None = None,
     field: FieldDescriptor | None = None,
     backend: BackendLike = None,
     executor: ExecutorLike = None,
@@ -162,25 +164,26 @@ def guess(
     "C" for an algebraic one, another generator, or an `OreAlgebra`. `order` and `degree` bound the
     result. The search skips what lies below `min_order` and `min_degree`, or tries only the (order,
     degree) pairs in `path`. `margin` accepts any equation that predicts so many terms, in place of
-    weighing the evidence. `effort` scales the work spent on long data before giving up.
+    weighing the evidence. `effort` scales the work spent on long data before giving up. If no
+    equation fits all the terms, `cut` accepts one that fits so many more than its size needs.
 
     Raises `NoRelation`, which says what was excluded, if the terms support no equation.
     """
-    return guess_report(
-        terms,
-        algebra,
-        offset=offset,
-        order=order,
-        degree=degree,
-        min_order=min_order,
-        min_degree=min_degree,
-        path=path,
-        margin=margin,
-        effort=effort,
-        field=field,
-        backend=backend,
-        executor=executor,
-    ).operator
+    options = checked_options(order, degree, min_order, min_degree, path, margin, effort)
+    offset, values = whole_number(offset, "the offset"), term_list(terms)
+    ring = ring_for(values, algebra, field, backend)
+    with use_executor(executor):
+        return public(guessed_operator(ring, term_elements(ring.K, values), offset, options, cut))
+
+
+def guessed_operator(
+    ring: OreRing, terms: Sequence[Element], offset: int, options: Options, cut: object
+) -> OrePolynomial:
+    """The result of `guess`, for a user's `cut`."""
+    if cut is None:
+        return find_relation(ring, terms, offset, options).operator
+    surplus = whole_number(cut, "cut", 0)
+    return find_relation_in_first_terms(ring, terms, offset, options, surplus).operator
 
 
 def checked_options(

@@ -10,6 +10,7 @@ from orebridge.algebra.ring import CUSTOM, OreRing, standard_rule
 from orebridge.api.arithmetic import ArithmeticMethods
 from orebridge.api.base import GENERATOR, public
 from orebridge.api.closure import ClosureMethods
+from orebridge.api.commuting import CommutingMethods
 from orebridge.api.derived import DerivedMethods
 from orebridge.api.local import LocalMethods
 from orebridge.api.rational import RationalSolutionMethods
@@ -33,6 +34,7 @@ _STANDARD_GENERATOR = re.compile(r"[SDTFQ][a-z][A-Za-z0-9_]*")
 class Operator(
     ArithmeticMethods,
     ClosureMethods,
+    CommutingMethods,
     TermMethods,
     RationalSolutionMethods,
     LocalMethods,

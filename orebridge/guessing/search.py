@@ -57,6 +57,28 @@ def find_relation(
     return found
 
 
+def find_relation_in_first_terms(
+    ring: OreRing, terms: Sequence[Element], offset: int, options: Options, cut: int
+) -> Relation:
+    """Like `find_relation`, but a relation may fail `cut` terms after those that its size needs."""
+    try:
+        return find_relation(ring, terms, offset, options)
+    except NoRelation as error:
+        refusal = error
+    count, options = cut + 2, options._replace(thorough=False)  # the rest is for too few terms
+    while count < len(terms):
+        try:
+            found = find_relation(ring, terms[:count], offset, options)
+        except NoRelation:
+            count += 1 + count // 8
+            continue
+        needed = (found.core.order() + 1) * (found.core.degree() + 2) + cut
+        if count >= needed:
+            return found
+        count = needed
+    raise refusal
+
+
 def _find(
     ring: OreRing, terms: Sequence[Element], offset: int, options: Options, kind_asked: str
 ) -> Relation:

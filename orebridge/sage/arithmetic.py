@@ -9,6 +9,7 @@ from sage.arith.misc import gcd
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
+from orebridge.algebra.commuting import coefficient_vector
 from orebridge.sage.element import OperatorElement, passing_on
 from orebridge.sage.towers import is_fraction_field
 
@@ -157,6 +158,23 @@ class ArithmeticMethods(OperatorElement):
     def adjoint(self) -> Any:
         """The image under an involution that reverses products."""
         return self.parent()._enclose(self._neutral().adjoint())
+
+    @passing_on
+    def center(self, oBound: int, dBound: int) -> Any:
+        """The space of the operators up to this order and degree that commute with this one.
+
+        A vector has the coefficient of x^j * D^i at the place i*(dBound + 1) + j.
+        """
+        scalars, sizes = self.parent()._functions().constants, (int(oBound), int(dBound))
+        rows = [coefficient_vector(P, *sizes) for P in self._neutral().center(*sizes)]
+        space = matrix(scalars.field, [[*map(scalars.from_element, r)] for r in rows]).row_space()
+        return space.intersection(ZZ ** space.degree()) if scalars.ring is ZZ else space
+
+    @passing_on
+    def radical(self) -> tuple[Any, Any]:
+        """P with polynomial coefficients, and the largest k with P^k = self."""
+        root, exponent = self._neutral().radical()
+        return self.parent()._enclose(root), ZZ(exponent)
 
 
 def _with_cofactors(algebra: Any, result: Any, *cofactors: Any) -> tuple[Any, ...]:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +13,10 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.structure.element import coercion_model
 
-from orebridge.api.guessing import checked_options, term_elements, term_list
+from orebridge.api.guessing import checked_options, guessed_operator, term_elements, term_list
 from orebridge.errors import InputError
 from orebridge.guessing.ansatz import fitting_operators, module_generators
-from orebridge.guessing.search import find_relation
+from orebridge.kernels.parallel import use_executor
 from orebridge.sage.algebras import OreAlgebra, as_algebra
 from orebridge.sage.conventions import as_guessed
 from orebridge.sage.peer import call_peer, is_peer_algebra, peer
@@ -54,7 +56,8 @@ def guess(
 
     `order` and `degree` bound it. The search skips what lies below `min_order` and `min_degree`, or
     tries only the (order, degree) pairs in `path`. With `ensure`, an equation is accepted once it
-    predicts so many terms. Raises `ValueError` if the terms support no equation.
+    predicts so many terms. With `cut`, it need only fit so many more terms than its size asks for.
+    `ncpus` processes share the primes. Raises `ValueError` if the terms support no equation.
     """
     order, degree = (
         _bound(order if max_order is None else max_order),
@@ -68,7 +71,9 @@ def guess(
     terms = _terms(data, algebra)
     if terms and not any(terms):
         return algebra.one()
-    found = find_relation(algebra._neutral(), terms, 0, options).operator
+    workers = whole_number(ncpus, "ncpus", 1)
+    with ProcessPoolExecutor(workers) if workers > 1 else nullcontext() as pool, use_executor(pool):
+        found = guessed_operator(algebra._neutral(), terms, 0, options, cut)
     return algebra._wrap(as_guessed(algebra, found, terms))
 
 

@@ -34,13 +34,10 @@ class OreOperator(
 ):
     """An element of an `OreAlgebra`."""
 
-    center = _passed_on("center")
     factor = _passed_on("factor")
     is_provably_irreducible = _passed_on("is_provably_irreducible")
     is_provably_minimal_annihilator = _passed_on("is_provably_minimal_annihilator")
     local_basis_expansions = _passed_on("local_basis_expansions")
     numerical_solution = _passed_on("numerical_solution")
     numerical_transition_matrix = _passed_on("numerical_transition_matrix")
-    radical = _passed_on("radical")
     right_factor = _passed_on("right_factor")
-    right_factor_eigenring = _passed_on("right_factor_eigenring")

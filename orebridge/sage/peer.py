@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from contextvars import ContextVar
 from importlib import import_module
 from typing import Any
@@ -51,3 +52,14 @@ def call_peer(function: Any, args: Any, options: Any) -> Any:
         return function(*exported(args), **{key: exported(v) for key, v in options.items()})
     finally:
         is_passing_on.reset(token)
+
+
+def passed_on_function(module: str, name: str) -> Callable[..., Any]:
+    """A function that calls the one of this name in a module of ore_algebra."""
+
+    def function(*args: Any, **options: Any) -> Any:
+        return call_peer(getattr(peer(f"orebridge has no {name}", module), name), args, options)
+
+    function.__name__ = function.__qualname__ = name
+    function.__doc__ = f"ore_algebra's `{name}`, or `NotImplementedError` without ore_algebra."
+    return function

@@ -11,7 +11,7 @@ from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 
-from orebridge.errors import CheckFailed
+from orebridge.errors import CheckFailed, Unsupported
 from orebridge.sage.bases import kernel_basis, small_denominator
 from orebridge.sage.conventions import in_order_of_growth
 from orebridge.sage.element import OperatorElement, passing_on
@@ -122,6 +122,15 @@ class SolvingMethods(OperatorElement):
         """The left factors of order 1: the adjoints of the adjoint's right factors."""
         found = self.adjoint().right_factors(order, early_termination)
         return [[factor.adjoint() for factor in factors] for factors in found]
+
+    def right_factor_eigenring(self, single_factor: bool = True) -> Any:
+        """A proper right factor that the eigenring shows, or a list of them, or else "failed"."""
+        try:
+            factors = self._neutral().right_factor_eigenring(False)
+        except Unsupported:
+            return "failed"
+        found = [*map(self.parent()._cleared, factors)]
+        return found[0] if single_factor else found
 
     @passing_on
     def hyperexponential_solutions(

@@ -134,7 +134,7 @@ def test_accelerate_and_its_undoing(peer, monkeypatch):
     }
     before = {name: call() for name, call in calls.items()}
     used = []
-    for owner, name in ((OreOperator, "_neutral"), (guessers, "find_relation")):
+    for owner, name in ((OreOperator, "_neutral"), (guessers, "guessed_operator")):
         inner = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *args, inner=inner: used.append(1) or inner(*args))
     with accelerate():

@@ -1,0 +1,81 @@
+"""The operators that commute with a given one, and its roots, all with polynomial coefficients.
+
+The first are the kernel of a linear map. A root is found term by term, as that of a polynomial is,
+since the leading term of a product is the product of the leading terms.
+"""
+
+from __future__ import annotations
+
+from math import gcd
+
+from orebridge.algebra.element import OrePolynomial
+from orebridge.errors import InputError, Unsupported
+from orebridge.limits import check_limit
+from orebridge.rings.protocol import Element
+
+
+def _term(L: OrePolynomial, c: Element, order: int, degree: int) -> OrePolynomial:
+    R = L._ring.R
+    return L._new([*[R.zero] * order, R.shift_left(R.constant(c), degree)])
+
+
+def _leading_term(L: OrePolynomial) -> tuple[Element, int, int]:
+    R, p = L._ring.R, L._numerators[-1]
+    return R.leading_coefficient(p), L.order(), R.degree(p)
+
+
+def coefficient_vector(L: OrePolynomial, order: int, degree: int) -> list[Element]:
+    """The coefficient of x^j * D^i at the place i*(degree + 1) + j, for an L within the bounds."""
+    R = L._ring.R
+    parts = [*L._numerators, *[R.zero] * (order - L.order())]
+    return [c for p in parts for c in R.padded_coefficients(p, degree + 1)]
+
+
+def commuting_operators(L: OrePolynomial, order: int, degree: int) -> list[OrePolynomial]:
+    """A basis of the P with P*L = L*P whose order and degree are at most these."""
+    K, R, width = L._ring.K, L._ring.R, (order + 1) * (degree + 1)
+    check_limit("terms", width**2, "the size of the linear system")
+    terms = (_term(L, K.one, i, j) for i in range(order + 1) for j in range(degree + 1))
+    images = [P * L - L * P for P in terms]
+    common = R.one
+    for image in images:
+        common = R.lcm(common, image._denominator)
+    images = [L._new([common]) * image for image in images]
+    sizes = max(P.order() for P in images), max(P.degree() for P in images)
+    rows = [*zip(*(coefficient_vector(P, *sizes) for P in images), strict=True)]
+    return [
+        L._new(R.from_coefficients(v[i : i + degree + 1]) for i in range(0, width, degree + 1))
+        for v in K.matrices.nullspace(rows, width)
+    ]
+
+
+def radical(L: OrePolynomial) -> tuple[OrePolynomial, int]:
+    """P and the largest k with P^k = L. A constant is its own radical."""
+    if not L._is_polynomial():
+        raise InputError("a radical needs polynomial coefficients")
+    if L._ring.K.characteristic:
+        raise Unsupported("a radical needs characteristic 0")
+    common = gcd(L.degree(), *_leading_term(L)[1:]) if L else 0
+    for k in range(common, 1, -1):
+        if common % k == 0 and (root := _root(L, k)):
+            return root, k
+    return L, 1
+
+
+def _root(L: OrePolynomial, k: int) -> OrePolynomial | None:
+    """The other roots differ from this one by a root of unity, so one leading number is tried."""
+    K, R = L._ring.K, L._ring.R
+    c, order, degree = _leading_term(L)
+    numbers = [a for a, _ in R.roots(R.shift_left(R.one, k) - R.constant(c))]
+    if not numbers:
+        return None
+    number = max(numbers, key=lambda a: R.sort_key(R.constant(a)))
+    root = _term(L, number, order // k, degree // k)
+    slope = K.from_int(k) * K.power(number, k - 1)
+    while rest := L - root**k:
+        c, i, j = _leading_term(rest)
+        i, j = i - (order - order // k), j - (degree - degree // k)
+        if i < 0 or not 0 <= j <= L.degree() // k:
+            return None
+        root = root + _term(L, K.divide(c, slope), i, j)
+    return root
