@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from importlib import import_module
 from typing import Any, NamedTuple
@@ -31,6 +31,10 @@ def series_positions(w: Workload) -> list[int]:
     return [*range(len(w.operators[0])), w.count - 2, w.count - 1]
 
 
+def series_span(w: Workload, basis: Iterable[Any]) -> Any:
+    return fp.span([fp.residue(f[i]) for i in series_positions(w)] for f in basis)
+
+
 def operator_job(w: Workload, operators: list[Any]) -> Job:
     """The tasks that orebridge and ore_algebra spell alike."""
     if w.task == "multiply":
@@ -49,13 +53,7 @@ def operator_job(w: Workload, operators: list[Any]) -> Job:
     if w.task == "terms":
         return Job(lambda: L.to_list(list(w.terms), w.count), lambda terms: fp.residue(terms[-1]))
     if w.task == "power_series_solutions":
-        return Job(
-            # orebridge brings a coefficient to lowest terms when it is read, so all are read.
-            lambda: [(f, f.list()) for f in L.power_series_solutions(w.count)],
-            lambda basis: fp.span(
-                [fp.residue(f[i]) for i in series_positions(w)] for f, _ in basis
-            ),
-        )
+        return Job(lambda: L.power_series_solutions(w.count), lambda basis: series_span(w, basis))
     if w.task == "global_integral_basis":
         return Job(L.global_integral_basis, fp.triangular_module)
     return Job(getattr(L, w.task), lambda basis: fp.span(fp.values(y) for (y,) in basis))
@@ -75,6 +73,12 @@ def orebridge_job(w: Workload, backend: str) -> Job:
     if w.task == "nth_term":
         sequence = ob.Sequence
         return Job(lambda: sequence(operators[0], list(w.terms))[w.count], fp.residue)
+    if w.task == "power_series_solutions":
+        return Job(
+            # Plain orebridge finishes a coefficient only when it is read, so all are read.
+            lambda: [f.list() for f in operators[0].power_series_solutions(w.count)],
+            lambda basis: series_span(w, basis),
+        )
     if w.task == "global_integral_basis":
         (L,) = operators
         return Job(

@@ -106,7 +106,7 @@ class OreAlgebra_generic(AlgebraStructure):
             return algebra._wrap(L)
         coefficients = [converter.from_ratio(f) for f in L._ratios()]
         if any(c.parent() is not converter.ring for c in coefficients):
-            algebra = self._over_fractions(converter.ring)
+            return self._over_fractions(converter.ring)._wrap(L)
         return algebra.element_class(algebra, algebra._commutative(coefficients), L)
 
     def _kind(self) -> str:

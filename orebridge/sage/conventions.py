@@ -71,8 +71,10 @@ def primitive_in(L: OrePolynomial, u: Rational, v: Rational) -> OrePolynomial:
 def _singular_factors(L: OrePolynomial) -> list[Poly]:
     """Those of lower degree first, and then those of lower multiplicity."""
     R = L._ring.R
-    factors = R.factor(next(filter(None, L._numerators)) * L._numerators[-1])
-    return [p for p, _ in sorted(factors, key=lambda pair: (R.degree(pair[0]), pair[1]))]
+    ends = next(filter(None, L._numerators)), L._numerators[-1]
+    factors = [p for end in ends for p, count in R.factor(end) for _ in range(count)]
+    distinct = [p for i, p in enumerate(factors) if p not in factors[:i]]
+    return sorted(distinct, key=lambda p: (R.degree(p), factors.count(p), R.sort_key(p)))
 
 
 def singularity_ranks(L: OrePolynomial, places: list[Poly]) -> list[int]:

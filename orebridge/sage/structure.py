@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 from sage.categories.rings import Rings
@@ -14,9 +15,7 @@ from orebridge.rings.backend import get_backend
 from orebridge.sage.functions import Functions, constant_ring, functions
 from orebridge.sage.operators import OreOperator
 from orebridge.sage.rules import Delta_class, Sigma_class, standard_images
-from orebridge.sage.towers import (
-    indeterminates,
-)
+from orebridge.sage.towers import indeterminates
 
 
 class AlgebraStructure(UniqueRepresentation, Parent):  # type: ignore[misc]
@@ -28,9 +27,13 @@ class AlgebraStructure(UniqueRepresentation, Parent):  # type: ignore[misc]
         self._sigma, self._delta = delta._sigma, delta
         self._moved = [*{**self._sigma._images, **delta._images}]
         self._variable = next(iter([*self._moved, *indeterminates(base_ring), f"{name}_"]))
-        self._commutative = PolynomialRing(base_ring, name)
         Parent.__init__(self, base=base_ring, names=(name,), category=Rings())
         get_backend()  # loaded with the algebra, as in `orebridge.OreAlgebra`
+
+    @cached_property
+    def _commutative(self) -> Any:
+        """Made when coefficients are first read, since Sage needs 10 ms for a new kind of ring."""
+        return PolynomialRing(self.base_ring(), self.variable_name())
 
     def _functions(self) -> Functions:
         """The conversions of the coefficients."""
