@@ -105,6 +105,13 @@ def _singular_windows(L: OrePolynomial) -> list[int]:
     return [*(i - L.order() for i in singular_indices(L)), *singular_indices(L, True)]
 
 
+def holds_where_singular(L: OrePolynomial, a: Bilateral) -> bool:
+    """Whether L(a) is zero, or has no value, at the indices where `from_values` does not ask it."""
+    r, free = L.order(), [*singular_indices(L), *singular_indices(L, True)]
+    windows = ((n, a.between(n, n + r + 1)) for n in {i - j for i in free for j in range(r + 1)})
+    return not any(residual(L, w, n) for n, w in windows if all(c is not None for c in w))
+
+
 def _excusing_holes(L: OrePolynomial, holes: Iterable[int]) -> OrePolynomial:
     K, R = L._ring.K, L._ring.R
     windows = {i - j for i in holes for j in range(L.order() + 1)}
@@ -169,7 +176,7 @@ def from_values(
         raise InputError(f"a recurrence of order {order} needs {order} initial values")
     free = {*singular_indices(L), *(singular_indices(L, True) if is_endless else ())}
     stop = max([order, *(i + order + 1 for i in given)])
-    if K.characteristic and free:
+    if K.characteristic and (free or any(a is None for a in given.values())):
         is_endless = False
     lowest = (
         min([start, *_singular_windows(M), *(i - order for i in given)]) if is_endless else start

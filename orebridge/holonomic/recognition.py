@@ -62,11 +62,12 @@ def series_are_equal(f: Expansion, g: Expansion) -> bool:
 
 
 def sequence_under(L: OrePolynomial, a: Bilateral, is_two_sided: bool) -> Bilateral | None:
-    """The same sequence as this operator and its own values define it, if they do."""
+    """The same sequence as this operator and its own values define it, if it annihilates that."""
     try:
         b = bilateral.from_values(L, bilateral.conditions(a, L, is_two_sided), is_two_sided)
     except InputError:
         return None
     if (b.holes, b.is_endless, b.solution.horizon) != (a.holes, a.is_endless, None):
         return None
-    return b if a.solution.horizon is None and difference(a, b).is_zero() else None
+    is_same = a.solution.horizon is None and difference(a, b).is_zero()
+    return b if is_same and bilateral.holds_where_singular(L, b) else None

@@ -40,6 +40,7 @@ from orebridge.rings.towers import (
     ExtensionDescriptor,
     Root,
     extensions,
+    is_tower,
     parameter_names,
     with_parameters,
 )
@@ -262,6 +263,8 @@ def compositum(K: Field, other: Field) -> Field:
     if second.contains(first):
         return K.backend.field(second)
     misfit = InputError(f"the fields {first} and {second} do not fit together")
+    if not is_tower(first) or not is_tower(second):
+        raise misfit
     parameters = {*parameter_names(first), *parameter_names(second)}
     towers = extensions(first), extensions(second)
     named = [[step for step in tower if step.name] for tower in towers]

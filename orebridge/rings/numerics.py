@@ -25,6 +25,7 @@ from orebridge.rings.towers import (
     ParameterDescriptor,
     Terms,
     ground,
+    is_tower,
     negated,
 )
 
@@ -51,6 +52,8 @@ def _has_parameters(field: FieldDescriptor, plain: Plain) -> bool:
 def value(field: FieldDescriptor, plain: Plain, digits: int) -> Complex:
     """A plain element with a relative error below 10^-digits."""
     if not isinstance(field, ExtensionDescriptor):
+        if not is_tower(field):
+            raise Unsupported(f"there are no numerical values in {field}: use a number field")
         if isinstance(field, ParameterDescriptor):
             numerator, denominator = (_specialized(field, terms) for terms in plain)
             plain = numerator / denominator

@@ -13,7 +13,7 @@ from itertools import chain, count
 from math import gcd, lcm
 from typing import Any
 
-from orebridge.rings.descriptors import QQ, FieldDescriptor, Plain
+from orebridge.rings.descriptors import GF, QQ, FieldDescriptor, Plain, Rationals
 from orebridge.text.expression import (
     Call,
     Expression,
@@ -249,6 +249,11 @@ def extensions(field: FieldDescriptor) -> list[ExtensionDescriptor]:
 def ground(field: FieldDescriptor) -> FieldDescriptor:
     """The bottom of a tower."""
     return ground(field.base) if isinstance(field, ExtensionDescriptor) else field
+
+
+def is_tower(field: FieldDescriptor) -> bool:
+    """Whether the field is built on QQ or GF(p), unlike one that an adapter brings."""
+    return isinstance(ground(field), (Rationals, GF, ParameterDescriptor))
 
 
 def parameter_names(field: FieldDescriptor) -> tuple[str, ...]:

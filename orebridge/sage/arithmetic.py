@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from sage.arith.functions import lcm
 from sage.arith.misc import gcd
 from sage.matrix.constructor import matrix
 from sage.rings.integer_ring import ZZ
 
 from orebridge.algebra.commuting import coefficient_vector
 from orebridge.sage.element import OperatorElement, passing_on
-from orebridge.sage.towers import is_fraction_field
+from orebridge.sage.towers import is_fraction_field, lcm_in
 
 
 class ArithmeticMethods(OperatorElement):
@@ -26,7 +25,7 @@ class ArithmeticMethods(OperatorElement):
         ring = self.base_ring()
         if not is_fraction_field(ring):
             return ring.one()
-        return lcm([ring.ring().one(), *(c.denominator() for c in self)])
+        return lcm_in(ring.ring(), (c.denominator() for c in self))
 
     def numerator(self) -> Any:
         """The operator times its denominator, over the polynomial ring."""

@@ -43,17 +43,21 @@ def _has_negative_lowest_term(L: Any) -> bool:
 def as_guessed(algebra: Any, L: OrePolynomial, terms: Sequence[Element]) -> OrePolynomial:
     """The multiple by a constant that ore_algebra guesses from these first terms.
 
-    Its lowest term is positive. If the terms are zero outside a progression m*k + a, a recurrence
-    over QQ is primitive in k. The common factor of the coefficients is left out of both rules.
+    Its lowest term is positive. If the terms are zero outside a progression m*k + a, that means the
+    lowest in k for a recurrence, which over QQ is also primitive in k. The common factor of the
+    coefficients is left out of these rules.
     """
     R, core = L._ring.R, L.normalize()
     if not QQ.has_coerce_map_from(numbers_of(algebra.base_ring())):
         return L._cleared()
     support = [i for i, a in enumerate(terms) if a]
     step = reduce(gcd, (i - support[0] for i in support), 0)
-    if step > 1 and L._ring.kind == "S" and algebra._functions().constants.ring is QQ:
-        core = primitive_in(core, Fraction(1, step), Fraction(-support[0], step))
-    if _has_negative_lowest_term(algebra._wrap(core)):
+    in_k = core
+    if step > 1 and L._ring.kind == "S":
+        in_k = core._new(R.shift(p, support[0]) for p in core._numerators)
+        if algebra._functions().constants.ring is QQ:
+            core = primitive_in(core, Fraction(1, step), Fraction(-support[0], step))
+    if _has_negative_lowest_term(algebra._wrap(in_k)):
         core = -core
     common = R.gcd_all(L._numerators)
     return core._times_left(Ratio(R, R.scale(common, R.normalizer([common]))))

@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
-from sage.arith.functions import lcm
 from sage.rings.finite_rings.finite_field_constructor import GF as SageGF
 from sage.rings.integer import Integer
 from sage.rings.integer_ring import ZZ
@@ -38,6 +37,7 @@ from orebridge.sage.towers import (
     indeterminates,
     is_fraction_field,
     is_prime_field,
+    lcm_in,
     numbers_of,
 )
 from orebridge.values.scalars import Scalar, to_public
@@ -74,7 +74,7 @@ class Constants:
         """Elements of the field times their common denominator, in the ring."""
         if self.ring is self.field:
             return list(values)
-        denominator = lcm([self.ring.one(), *(self.ring(a.denominator()) for a in values)])
+        denominator = lcm_in(self.ring, (a.denominator() for a in values))
         return [self.ring(a if denominator == 1 else a * denominator) for a in values]
 
     def to_polynomial(self, p: Any) -> Poly:

@@ -14,6 +14,7 @@ from functools import partial, wraps
 from typing import Any
 
 from sage.rings.integer_ring import ZZ
+from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.element import Element, coercion_model
 from sage.structure.parent import Parent
@@ -23,6 +24,7 @@ from sage.symbolic.ring import SR
 import orebridge
 from orebridge.algebra.element import OrePolynomial
 from orebridge.algebra.equations import equation
+from orebridge.errors import Unsupported
 from orebridge.holonomic.closed_forms.results import ClosedForm
 from orebridge.rings.backend import get_backend
 from orebridge.rings.descriptors import FieldDescriptor
@@ -30,6 +32,7 @@ from orebridge.sage.conversion import as_operator, from_sage, to_sage
 from orebridge.sage.dfinite import DFiniteFunction
 from orebridge.sage.expressions import to_symbolic
 from orebridge.sage.fields import constants, constants_for
+from orebridge.sage.native import NativeField
 from orebridge.sage.operators import OreOperator
 from orebridge.sage.peer import is_peer_operator
 from orebridge.sage.portable import Portable
@@ -46,15 +49,24 @@ _CONVERTED = (Scalar, RationalFunction, OrePolynomial, orebridge.OreAlgebra, Clo
 _TERMS = {"__getitem__", "terms", "initial_values"}  # whose integers are constants, not indices
 
 
-def _inward(value: Any) -> Any:
-    if isinstance(value, Result):
-        return value._neutral()
-    if isinstance(value, DFiniteFunction):
+def _lies_in_native_field(value: Any, ring: Any) -> bool:
+    if ring is None or has_backend(ring) or not isinstance(value, Element):
+        return False
+    if value.parent() is SR:
+        return not value.variables() and value in ring
+    return value.parent() not in (ZZ, QQ) and bool(ring.has_coerce_map_from(value.parent()))
+
+
+def _inward(value: Any, ring: Any = None) -> Any:
+    """The neutral value. Constants stay in `ring` if that keeps Sage's arithmetic."""
+    if isinstance(value, (Result, DFiniteFunction)):
         return value._neutral()
     if isinstance(value, (list, tuple)) and not hasattr(value, "_fields"):
-        return (tuple if isinstance(value, tuple) else list)(map(_inward, value))
+        return (tuple if isinstance(value, tuple) else list)(_inward(a, ring) for a in value)
     if isinstance(value, dict):
-        return {_inward(key): _inward(item) for key, item in value.items()}
+        return {_inward(key): _inward(item, ring) for key, item in value.items()}
+    if _lies_in_native_field(value, ring):
+        return constants(ring).to_public(value)
     if isinstance(value, slice):
         return slice(*_inward([value.start, value.stop, value.step]))
     if isinstance(value, Parent) and not hasattr(value, "_neutral"):
@@ -108,12 +120,12 @@ def _rings_in(values: Iterable[Any]) -> Iterator[Any]:
 
 
 def _ring_of_values(values: Any) -> list[Any]:
-    """The rings of terms that a backend has, since a residue alone does not tell its field."""
+    """The rings of the terms, since a residue alone does not tell its field. Radicals do."""
     items = values.values() if isinstance(values, dict) else values
     if not isinstance(values, (list, tuple, dict)):
         return []
     rings = {c.parent() for c in items if isinstance(c, Element)} - {ZZ, QQ, SR}
-    return [ring for ring in rings if has_backend(ring)]
+    return [ring for ring in rings if has_backend(ring) or ring.characteristic()]
 
 
 def _call(function: Any, arguments: Any, options: Any, values: Any = None) -> tuple[Any, Any]:
@@ -124,7 +136,9 @@ def _call(function: Any, arguments: Any, options: Any, values: Any = None) -> tu
         ring = options["field"]
     elif _ring_of_values(values) and options.get("field") is None:
         options = {**options, "field": ring}
-    return function(*_inward(arguments), **_inward(options)), ring
+    if isinstance(field := options.get("field"), Parent) and not has_backend(field):
+        options = {**options, "backend": constants(field).K.backend}
+    return function(*_inward(arguments, ring), **_inward(options, ring)), ring
 
 
 class Result(SageObject):  # type: ignore[misc]
@@ -149,7 +163,7 @@ class Result(SageObject):  # type: ignore[misc]
         @wraps(found)
         def method(*arguments: Any, **options: Any) -> Any:
             rings = [a for a in (*arguments, *options.values()) if isinstance(a, Parent)]
-            value = found(*_inward(arguments), **_inward(options))
+            value = found(*_inward(arguments, self._ring), **_inward(options, self._ring))
             return _outward(value, rings[0] if rings else self._ring, name in _TERMS)
 
         return method
@@ -167,7 +181,7 @@ class Result(SageObject):  # type: ignore[misc]
         return bool(self._value)
 
     def __eq__(self, other: object) -> bool:
-        return bool(self._value == _inward(other))
+        return bool(self._value == _inward(other, self._ring))
 
     def __hash__(self) -> int:
         return hash(self._value)
@@ -189,7 +203,7 @@ class Result(SageObject):  # type: ignore[misc]
 
 def _operation(function: Callable[[Any, Any], Any], is_reflected: bool = False) -> Any:
     def method(self: Any, other: Any) -> Any:
-        operand = _inward(other)
+        operand = _inward(other, self._ring)
         if isinstance(operand, Expression):
             operand = self._of_formula(operand)
         pair = (operand, self._value) if is_reflected else (self._value, operand)
@@ -274,7 +288,10 @@ class Series(_Holonomic):
 def _solved(solver: Any, source: Any, initial: Any, **options: Any) -> Any:
     if isinstance(source, OrePolynomial):
         ring = source._ring
-        options = {"field": ring.K.descriptor, **options}
+        if not isinstance(ring.K, NativeField):
+            options = {"field": ring.K.descriptor, **options}
+        elif ring.K.descriptor.field not in (QQbar, AA):  # those read as a number field
+            raise Unsupported(f"there are no closed forms over {ring.K.descriptor}")
         name = fresh_name("yuvw", (ring.variable, *ring.K.descriptor.names))
         source = equation(plain_form(source), name)
     return solver(source, initial, **options)

@@ -22,7 +22,7 @@ from orebridge.rings.descriptors import GF, FieldDescriptor, Plain
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.polynomials import PolynomialRing
 from orebridge.rings.protocol import Element, Poly
-from orebridge.sage.expressions import ordered_roots, to_expression
+from orebridge.sage.expressions import ordered_roots, to_expression, to_symbolic
 from orebridge.sage.numbers import from_rational, to_rational
 from orebridge.text.expression import Expression, Number
 from orebridge.text.integers import Rational
@@ -144,6 +144,14 @@ class NativeField(Field):
 
     def from_rational(self, value: Rational) -> Element:
         return self.descriptor.element(value)
+
+    def read(self, tree: Expression) -> Element | None:
+        if self.characteristic:
+            return None
+        try:
+            return self.descriptor.field(to_symbolic(tree))
+        except (TypeError, ValueError, ArithmeticError):  # how Sage says that it lies outside
+            return None
 
     def as_rational(self, a: Element) -> Rational | None:
         return _as_rational(a)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any
 
 from sage.rings.finite_rings.finite_field_base import FiniteField
@@ -67,6 +67,15 @@ def has_backend(ring: Any) -> bool:
         and bottom.relative_degree() > 1
         and has_backend(bottom.base_ring())
     )
+
+
+def lcm_in(ring: Any, values: Iterable[Any]) -> Any:
+    """The lcm in this ring. Over a ring such as ZZ[t], Sage's own has fractions."""
+    common = ring.one()
+    for a in map(ring, values):
+        multiple = common.lcm(a)
+        common = multiple if multiple.parent() is ring else common * (a // common.gcd(a))
+    return common
 
 
 def evaluate(a: Any, values: Mapping[str, Any], number: Callable[[Any], Any], divide: Any) -> Any:

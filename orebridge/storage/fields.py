@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
+from orebridge.errors import InputError
 from orebridge.rings.algebraic import _roots, extension
 from orebridge.rings.descriptors import GF, QQ, FieldDescriptor, Plain, Rationals
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Element, Poly
 from orebridge.rings.subfields import ground_field
-from orebridge.rings.towers import ExtensionDescriptor, ParameterDescriptor, Root, ground
+from orebridge.rings.towers import ExtensionDescriptor, ParameterDescriptor, Root, ground, is_tower
 from orebridge.storage.nodes import Form, Node, Tree, Writer
 from orebridge.text.constants import is_constant_name
 from orebridge.text.expression import CONSTANTS
@@ -31,7 +32,9 @@ def write_plain(w: Writer, field: FieldDescriptor, plain: Plain) -> Tree:
             for terms in plain
         )
         return {"numerator": numerator, "denominator": denominator}
-    return w.rational(plain)
+    if isinstance(field, (Rationals, GF)):
+        return w.rational(plain)
+    return {"foreign": plain}  # only in a pickle, as `write_field` sees to
 
 
 def write_plains(w: Writer, field: FieldDescriptor, plains: Iterable[Plain]) -> Tree:
@@ -39,6 +42,8 @@ def write_plains(w: Writer, field: FieldDescriptor, plains: Iterable[Plain]) -> 
 
 
 def write_field(w: Writer, K: Field) -> Tree:
+    if not w.trusted and not is_tower(K.descriptor):
+        raise InputError(f"values in {K.descriptor} have no stored form, but they can be pickled")
     w.backend = w.backend or K.backend
     return w.value(K.descriptor)
 
@@ -81,6 +86,8 @@ def _trusted_plain(field: FieldDescriptor, tree: Tree) -> Plain:
             tuple((tuple(term["exponents"]), term["coefficient"]) for term in tree[key])
             for key in ("numerator", "denominator")
         )
+    if isinstance(tree, dict):
+        return tree["foreign"]
     return coprime_rational(*tree) if isinstance(tree, tuple) else tree
 
 

@@ -153,7 +153,8 @@ def to_element(K: Field, value: object) -> Element:
             raise InputError(f"an element of {value.field} does not lie in {K.descriptor}")
         if source.descriptor.names != ground_field(source).descriptor.names:
             return K.embed(a, source)  # as text, its generator could pass for a namesake
-    return Evaluator(K)(as_expression(value))
+    tree = as_expression(value)
+    return Evaluator(K)(tree) if (known := K.read(tree)) is None else known
 
 
 def common_field(K: Field, other: Field) -> Field:

@@ -12,7 +12,7 @@ from orebridge.kernels.unrolling import unroll, unroll_integers
 from orebridge.limits import check_limit
 from orebridge.rings.field import Field, RationalField
 from orebridge.rings.protocol import Element, Poly
-from orebridge.rings.towers import parameter_names
+from orebridge.rings.towers import is_tower, parameter_names
 from orebridge.values.printable import as_number
 from orebridge.values.scalars import (
     PublicScalar,
@@ -45,7 +45,7 @@ def listed(values: Any, what: str) -> list[Any]:
 def field_with(K: Field, values: Sequence[object], variable: str) -> Field:
     """A field that contains K and these values of a user."""
     others = [value for value in values if as_number(value) is None]
-    if not others or K.characteristic:
+    if not others or K.characteristic or not is_tower(K.descriptor):
         return K
     named_roots = set(K.generators).difference(parameter_names(K.descriptor))
     return common_field(K, infer_field(others, [variable, *named_roots], None, K.backend))

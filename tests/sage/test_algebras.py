@@ -30,6 +30,7 @@ import orebridge as ob
 from orebridge.rings.conformance import check_field
 from orebridge.rings.conformance.harness import Harness
 from orebridge.sage import DifferentialOperators, OreAlgebra, from_sage, guess, to_sage
+from orebridge.sage.ideal import uncouple
 from orebridge.sage.native import native_field
 
 t = QQ["t"].gen()
@@ -229,6 +230,7 @@ def test_what_we_lack_says_so(no_peer):
         lambda: Dx.numerical_solution([1], [0, 1]),
         lambda: (Dx**3).right_factors(order=2),
         lambda: A.ideal([Dx]),
+        lambda: uncouple([[Dx, 1], [1, Dx]]),
         Dx.to_ore_algebra,
     ):
         with pytest.raises(NotImplementedError, match="needs ore_algebra"):

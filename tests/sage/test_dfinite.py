@@ -99,6 +99,51 @@ def test_compression_keeps_what_is_needed():
     assert jumping.reduce_factors().ann() == jumping.ann()
 
 
+def annihilates(a, indices):
+    L = a.ann()
+    windows = ((k, [a[k + j] for j in range(L.order() + 1)]) for k in indices)
+    return not any(sum(L[j](k) * c for j, c in enumerate(w)) for k, w in windows if None not in w)
+
+
+def test_smaller_operators_hold_at_singular_indices_too():
+    f = F(x - 1) + UnivariateDFiniteFunction(F, x * Dx - x - 2, {2: 2})  # x - 1 + 2*x^2*exp(x)
+    a = f.compress().initial_conditions()
+    assert a.expand(5) == [-1, 1, 2, 2, 1, QQ(1) / 3] and annihilates(a, range(8))
+    b = Z(1 / (n + 2)) + UnivariateDFiniteSequence(Z, n**2 * (Sn - 2), {0: 2, 1: 0})
+    for c in (b.reduce_factors(), b.compress()):
+        assert c[-5] == QQ(1) / 16 - QQ(1) / 3 and annihilates(c, range(-8, 8))
+
+
+def test_common_factors_are_reduced_to_those_that_are_needed():
+    a = UnivariateDFiniteSequence(
+        N, (n - 1) * (n - 3) ** 2 * (n + 5) * (Sn - 2), {0: 1, 2: 4, 4: 1}
+    )
+    assert a.reduce_factors().ann() == (n - 3) * (n + 5) * (Sn - 2)
+    assert a.compress().ann() == (n - 3) * (2 - Sn) and a.compress().expand(5) == [1, 2, 4, 8, 1, 2]
+
+
+def test_products_and_integrals_show_recurrences_that_hold():
+    f, g = UnivariateDFiniteFunction(F, x * Dx - x - 2, {2: 1}), F(1 / (1 + x))
+    series = (x**2 * x.add_bigoh(12).exp(), 1 / (1 + x.add_bigoh(12)))
+    for operation in (lambda f, g: f * g, lambda f, g: -(f**2), lambda f, g: (f * g).integral()):
+        h = operation(f, g)
+        for a in (h, h.reduce_factors(), pickle.loads(pickle.dumps(h))):
+            assert a.initial_conditions().expand(9) == operation(*series).padded_list(10)
+            assert annihilates(a.initial_conditions(), range(10))
+
+
+@pytest.mark.parametrize("K", [GF(5), GF(25, "z")], ids=str)
+@pytest.mark.parametrize("domain", [NN, ZZ])
+def test_pickles_keep_all_terms_in_characteristic_p(K, domain):
+    S, D = OreAlgebra(K["n"], "Sn").gen(), OreAlgebra(K["x"], "Dx").gen()
+    sequences, functions = DFiniteFunctionRing(S.parent(), domain), DFiniteFunctionRing(D.parent())
+    m, y, z = K["n"].gen(), K["x"].gen(), K.gen()
+    a = sequences(m + z) * UnivariateDFiniteSequence(sequences, S - 2, [1]) + sequences(m)
+    assert pickle.loads(pickle.dumps(a)).expand(20) == [(k + z) * 2**k + k for k in range(21)]
+    f = functions(1 / (1 - z * y)) * functions(y)
+    assert pickle.loads(pickle.dumps(f)).expand(20) == [0, *(z**k for k in range(20))]
+
+
 def test_other_fields():
     S = OreAlgebra(GF(7)["n"], "Sn").gen()
     a = UnivariateDFiniteSequence(DFiniteFunctionRing(S.parent(), ZZ), S**2 - 2 * S - 1, [0, 1])

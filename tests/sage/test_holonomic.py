@@ -2,9 +2,21 @@
 
 import pickle
 
-from sage.all__sagemath_symbolics import GF, QQ, SR, QuadraticField, binomial, exp, function, latex
+import pytest
+from sage.all__sagemath_symbolics import (
+    GF,
+    QQ,
+    SR,
+    QQbar,
+    QuadraticField,
+    binomial,
+    exp,
+    function,
+    latex,
+)
 
-from orebridge.sage import OreAlgebra
+import orebridge as ob
+from orebridge.sage import OreAlgebra, from_sage
 from orebridge.sage.dfinite import DFiniteFunctionRing
 from orebridge.sage.holonomic import Sequence, Series, dsolve, rsolve, summation, verify
 
@@ -53,3 +65,21 @@ def test_summation():
 def test_verify():
     report = verify(lambda backend: (Sn - 2).lclm(Sn - 3))
     assert report.agree and report.value == Sn**2 - 5 * Sn + 6
+
+
+@pytest.mark.parametrize("z", [GF(25, "z").gen(), QQbar(2).sqrt()], ids=["GF(25)", "QQbar"])
+def test_fields_with_the_arithmetic_of_sage(z):
+    S, D = OreAlgebra(z.parent()["n"], "Sn").gen(), OreAlgebra(z.parent()["x"], "Dx").gen()
+    a = Sequence(S - z, [z])
+    assert pickle.loads(pickle.dumps(a * z + z)).terms(9) == [z ** (k + 2) + z for k in range(9)]
+    assert Sequence.guess([z**k + 1 for k in range(12)])[20] == z**20 + 1
+    assert Series(D - z, [z]).terms(3) == [z, z**2, z**3 / 2]
+    with pytest.raises(ob.InputError, match="can be pickled"):
+        ob.dumps(from_sage(S - z))
+    with pytest.raises(ob.InputError, match="do not fit"):
+        a + Sequence("sqrt(3)^n")
+    if z.parent() is QQbar:
+        assert QQbar(SR(rsolve(S - z, [z]))(n=4)) == z**5
+    else:
+        with pytest.raises(ob.Unsupported, match="no closed forms"):
+            rsolve(S - z, [z])

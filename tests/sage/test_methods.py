@@ -121,3 +121,27 @@ def test_integral_bases():
     assert [L.value_function(b, oo) for b in L.local_integral_basis_at_infinity()] == [0, 0]
     assert all(b(y) in QQ for b in L.pseudoconstants() for y in (x, x**-2))
     assert len(L.pseudoconstants()) == 2
+
+
+def test_commuting_operators_roots_and_the_eigenring():
+    R = ZZ["x"]
+    D, t = OreAlgebra(R, "Dx").gen(), R.gen()
+    assert (t * D + 2).center(1, 1) == (ZZ**4).span([[1, 0, 0, 0], [0, 0, 0, 1]])
+    assert ((t * D - 3) ** 4).radical() == (t * D - 3, 4)
+    L = (D**2 - t).lclm(D + 2)
+    assert L.right_factor_eigenring(single_factor=False) == [D + 2, D**2 - t]
+    assert L.right_factor_eigenring().parent() is L.parent()
+    assert (D**2 - t).right_factor_eigenring() == "failed"
+
+
+def test_guessing_with_a_cut_and_on_two_processes():
+    S, m = OreAlgebra(ZZ["m"], "Sm").gen(), ZZ["m"].gen()
+    terms = [*(factorial(k) for k in range(40)), *primes_first_n(40)]
+    assert guess(terms, S.parent(), cut=10) == m + 1 - S
+    with pytest.raises(ValueError):
+        guess(terms, S.parent())
+    L = (m + 1) * S - (3**400 * m + 1) ** 4  # large enough to need many primes
+    assert (
+        guess(L.to_list([1], 40), OreAlgebra(QQ["m"], "Sm"), ncpus=2).normalize()
+        == L.change_ring(QQ["m"]).normalize()
+    )

@@ -152,6 +152,9 @@ class UnivariateDFiniteFunction(WithAnyValues):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
+        a = self._state.coefficients
+        if a.K.characteristic or a.horizon is not None:  # then the values shown are not all
+            return self.parent(), (self._neutral(),)
         return UnivariateDFiniteFunction, (self.parent(), self.ann(), self.initial_conditions())
 
     def _neutral(self) -> Series:

@@ -92,6 +92,10 @@ class UnivariateDFiniteSequence(WithAnyValues):
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
+        a, holes, is_endless = self._state
+        if a.K.characteristic or a.horizon is not None:  # then the values shown are not all
+            state = Sequence._of(a), sorted(holes), is_endless
+            return _restored, (self.parent(), self.ann(), *state)
         return UnivariateDFiniteSequence, (self.parent(), self.ann(), self.initial_conditions())
 
     def _neutral(self) -> Sequence:
@@ -241,3 +245,11 @@ class UnivariateDFiniteSequence(WithAnyValues):
         """The same sequence with a smaller operator, if one is found and proved."""
         a = self._lowered().reduce_factors()
         return a._without([p for p, _ in a._common_factors()])._as_guessed()
+
+
+def _restored(parent: Any, ann: Any, terms: Sequence, holes: list[int], is_endless: bool) -> Any:
+    """Pickles call this, so it keeps its name and place."""
+    ring = parent._neutral()
+    a = closure.in_ring(closure.over(terms._solution, ring.K), ring)
+    state = Bilateral(a, frozenset(holes), is_endless)
+    return UnivariateDFiniteSequence._of(parent, state, parent._operator_of(ann, "S"))
