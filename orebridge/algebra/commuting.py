@@ -66,16 +66,21 @@ def _root(L: OrePolynomial, k: int) -> OrePolynomial | None:
     """The other roots differ from this one by a root of unity, so one leading number is tried."""
     K, R = L._ring.K, L._ring.R
     c, order, degree = _leading_term(L)
+    monomial = _term(L, K.one, order // k, degree // k)
+    c = K.divide(c, _leading_term(monomial**k)[0])  # for Qx, by a power of q
     numbers = [a for a, _ in R.roots(R.shift_left(R.one, k) - R.constant(c))]
     if not numbers:
         return None
-    number = max(numbers, key=lambda a: R.sort_key(R.constant(a)))
-    root = _term(L, number, order // k, degree // k)
-    slope = K.from_int(k) * K.power(number, k - 1)
+    root = monomial._scaled(max(numbers, key=lambda a: R.sort_key(R.constant(a))))
+    powers = [root**m for m in range(k)]
     while rest := L - root**k:
         c, i, j = _leading_term(rest)
         i, j = i - (order - order // k), j - (degree - degree // k)
         if i < 0 or not 0 <= j <= L.degree() // k:
             return None
-        root = root + _term(L, K.divide(c, slope), i, j)
+        term = _term(L, K.one, i, j)
+        effects = (A * term * B for A, B in zip(powers, reversed(powers), strict=True))
+        if not (slope := sum((_leading_term(P)[0] for P in effects), K.zero)):
+            raise Unsupported("a radical needs a q that is no root of unity")
+        root = root + term._scaled(K.divide(c, slope))
     return root

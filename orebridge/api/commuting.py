@@ -33,7 +33,7 @@ class CommutingMethods(OperatorBase):
 
     def radical(self) -> tuple[Operator, int]:
         """P with polynomial coefficients, and the largest k with P**k == self."""
-        self._require("SFDTC", "a radical")
+        self._require("SFDTQC", "a radical")
         root, exponent = radical(self)
         return public(root), exponent
 

@@ -100,7 +100,10 @@ class OperatorElement(RingElement):  # type: ignore[misc]
         method = getattr(self.to_ore_algebra(), name, None)
         if method is None:
             raise NotImplementedError(reason)
-        return self._imported(call_peer(method, args, options))
+        try:
+            return self._imported(call_peer(method, args, options))
+        except (AssertionError, AttributeError) as error:  # its way to meet an unforeseen ring
+            raise NotImplementedError(f"{reason}, and ore_algebra fails too") from error
 
     def _function(self, value: Any) -> Any:
         """A neutral rational function in the base ring, or else in its fraction field."""

@@ -11,6 +11,7 @@ from sage.misc.cachefunc import cached_method
 from sage.modules.free_module_element import vector
 from sage.rings.infinity import infinity
 
+from orebridge.errors import Unsupported
 from orebridge.rings.fractions import Ratio
 from orebridge.rings.protocol import Poly
 from orebridge.sage.conventions import candidate_places
@@ -171,4 +172,6 @@ class IntegralityMethods(OperatorElement):
     @passing_on
     def desingularize(self, m: int = -1) -> Any:
         """A left multiple, of order higher by m, whose leading coefficient has the least degree."""
+        if self.parent()._kind() in ("Q", "J"):
+            raise Unsupported("orebridge does not desingularize q-recurrences")
         return self.parent()._normal(self._neutral().desingularize(int(m)))

@@ -71,14 +71,17 @@ class LocalMethods(OperatorElement):
     def singularities(self, backwards: bool = False) -> set[Any]:
         """The integer roots of the leading coefficient, or of the lowest if `backwards`.
 
-        For a recurrence they are moved to the index of the term that the coefficient multiplies.
+        For a recurrence, or `backwards`, the order of that coefficient is added to them.
+        As in ore_algebra, only those count that one meets on the way from the indices 0, ..., r.
         """
         L = self._neutral()
         if not L:
             return set()
         i = int(self.valuation() if backwards else self.order())
-        shift = i if L._ring.kind == "S" else 0
-        return {ZZ(root + shift) for root in L._ring.R.integer_roots(L._numerators[i])}
+        shift = i if backwards or L._ring.kind == "S" else 0
+        roots = L._ring.R.integer_roots(L._numerators[i])
+        met = (n for n in roots if (n + i <= L.order() if backwards else n + i >= 0))
+        return {ZZ(n + shift) for n in met}
 
     @passing_on
     def finite_singularities(self) -> builtins.list[tuple[Any, Any]]:

@@ -38,6 +38,13 @@ def test_planted_roots_are_found(backend, text, exponent):
     assert (P**exponent).radical() == (P, exponent)
 
 
+def test_roots_of_q_recurrences(backend):
+    P = ob.OreAlgebra("Qx", q=3)("(2*x^2 + 1)*Qx^2 - x*Qx + x^3 - 4")
+    assert [(P**k).radical() for k in (2, 3)] == [(P, 2), (P, 3)]
+    with pytest.raises(ob.Unsupported, match="root of unity"):
+        ob.OreAlgebra("Qx", q=-1)("Qx^2 + x*Qx + x^2").radical()
+
+
 def test_operators_that_are_no_powers(backend):
     P = ob.operator("x*Dx + 1")
     for L in (P**2 + 1, 2 * P**2, -(P**2), P**3 + P, P**0):

@@ -121,6 +121,11 @@ def test_what_we_lack_is_passed_on(peer):
     assert isinstance(A("x*Dx^2 + 2*Dx").right_factor(), OreOperator)
 
 
+def test_a_failure_of_ore_algebra_is_a_refusal(peer):
+    with pytest.raises(NotImplementedError, match=r"characteristic.*fails too"):
+        OreAlgebra(GF(101)["x"], "Sx")("(x + 3)*Sx - x").dispersion()
+
+
 def test_accelerate_and_its_undoing(peer, monkeypatch):
     B = peer.OreAlgebra(ZZ["n"], "Sn")
     L, M, imported_earlier = B("Sn - n - 1"), B("(n + 1)*Sn - n"), peer.guess

@@ -69,3 +69,11 @@ def test_places_of_recurrences(peer):
     for roots in ([1], [-2, -1], [QQ(1) / 2, 3]):
         L = (x - 1 - roots[0]) * S**2 + x * S + prod(x - a for a in roots)
         assert_same_text(lambda L: sorted(p for p, _, _ in L.find_candidate_places()), L)
+
+
+@each_algebra
+def test_integer_singularities(peer, A):
+    D, x = A.gen(), A.base_ring().gen()
+    for root in range(-5, 5):
+        L = (x - root) * (D**3 + D)
+        assert_same_text(lambda L: [L.singularities(), L.singularities(True)], L)
