@@ -97,7 +97,8 @@ class _Steps:
             half = 1 << ((count - 1).bit_length() - 1) if group else count // 2
             earlier = self.product(first, half, group)
             result = self.product(first + half, count - half, group).after(earlier)
-        is_group = count == 1 or (group and count in (group, group**2, group**3))
+        recurs = 2 * count <= self.count  # or else the gcd costs more than it saves
+        is_group = count == 1 or (group and recurs and count in (group, group**2, group**3))
         if is_group and self.start + (first + count) * self.length <= self.stop and result.divisor:
             factor: Integer = self.factors.setdefault(count, result.divisor)
             if 16 * factor.bit_length() > result.divisor.bit_length() and abs(factor) != 1:
