@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 import builtins
-from math import factorial, inf
+from math import inf
 from typing import Any
 
-from sage.functions.log import function_log
 from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
-from sage.rings.qqbar import QQbar
 from sage.rings.rational_field import QQ
-from sage.symbolic.ring import SR
 
-from orebridge.errors import InputError
 from orebridge.rings.fractions import Ratio
 from orebridge.sage.conventions import singularity_ranks
 from orebridge.sage.element import OperatorElement, passing_on
@@ -124,21 +120,3 @@ class LocalMethods(OperatorElement):
             return generalized_series_solutions(self, n, *flags, **named)
         named.pop("infolevel", None)
         return recurrence_series_solutions(self, n, *flags[:2], **named)
-
-    def local_basis_monomials(self, point: Any) -> builtins.list[Any]:
-        """The leading monomials of the solutions without exponential part, the dominant first."""
-        name = self.parent()._variable
-        self._neutral()._require("D", "a local basis")
-        if self.base_ring().characteristic():
-            raise InputError("a local basis needs characteristic 0")
-        ring = PolynomialRing(QQbar, name)
-        L = self.numerator().change_ring(ring)
-        roots = L.indicial_polynomial(ring.gen() - QQbar(point)).roots()
-        local = SR.symbol(name) - point
-        monomials = []
-        for root, count in roots:
-            exponent = QQ(root) if root in QQ else root
-            for k in range(count):
-                term = local**exponent * function_log(local) ** k / factorial(k)
-                monomials.append(((root.real(), -k, -abs(root.imag()), root.imag()), term))
-        return [term for _, term in sorted(monomials, key=lambda pair: pair[0])]

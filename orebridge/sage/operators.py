@@ -11,6 +11,7 @@ from orebridge.sage.closure import ClosureMethods
 from orebridge.sage.composition import CompositionMethods
 from orebridge.sage.integrality import IntegralityMethods
 from orebridge.sage.local import LocalMethods
+from orebridge.sage.local_bases import LocalBasisMethods
 from orebridge.sage.solving import SolvingMethods
 
 
@@ -29,6 +30,7 @@ class OreOperator(
     ClosureMethods,
     CompositionMethods,
     IntegralityMethods,
+    LocalBasisMethods,
     LocalMethods,
     SolvingMethods,
 ):
@@ -37,7 +39,6 @@ class OreOperator(
     factor = _passed_on("factor")
     is_provably_irreducible = _passed_on("is_provably_irreducible")
     is_provably_minimal_annihilator = _passed_on("is_provably_minimal_annihilator")
-    local_basis_expansions = _passed_on("local_basis_expansions")
     numerical_solution = _passed_on("numerical_solution")
     numerical_transition_matrix = _passed_on("numerical_transition_matrix")
     right_factor = _passed_on("right_factor")

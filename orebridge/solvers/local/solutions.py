@@ -10,6 +10,7 @@ from orebridge.algebra.element import OrePolynomial
 from orebridge.errors import CheckFailed
 from orebridge.limits import check_limit
 from orebridge.rings.algebraic import embeddings
+from orebridge.rings.protocol import Element
 from orebridge.solvers.local.differential import LocalDifferentialOperator
 from orebridge.solvers.local.expansion import Expansion, apply_operator
 from orebridge.solvers.local.frobenius import frobenius_series
@@ -108,3 +109,16 @@ def series_at(
         if apply_operator(L, padded).valuation < height + length:
             raise CheckFailed("a generalized series does not satisfy its equation")
         yield y
+
+
+def regular_series(
+    L: OrePolynomial, point: Element, exponent: Element, multiplicity: int, length: int
+) -> list[Expansion]:
+    """For Dx: the solutions X^exponent * (log(X)^k + ...) of a root of the indicial polynomial.
+
+    None has a term with which another solution starts.
+    """
+    check_limit("result_bits", L.order() * length**2, "the size of the computation in bits")
+    L, start = L.normalize(), (Prefactor.trivial(L._ring.K), exponent, multiplicity)
+    operator = LocalDifferentialOperator(L, point)
+    return [*series_at(L, point, operator, GeneralizedExponent(*start), length)]
