@@ -75,7 +75,7 @@ class Field(FieldProtocol):
     def expression(self, a: Element) -> Expression:
         return self.descriptor.expression(self.to_plain(a))
 
-    def read(self, tree: Expression) -> Element | None:
+    def _read(self, tree: Expression) -> Element | None:
         """The value of a formula, in a field that has a way of its own to find it."""
         return None
 

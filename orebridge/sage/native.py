@@ -145,7 +145,7 @@ class NativeField(Field):
     def from_rational(self, value: Rational) -> Element:
         return self.descriptor.element(value)
 
-    def read(self, tree: Expression) -> Element | None:
+    def _read(self, tree: Expression) -> Element | None:
         if self.characteristic:
             return None
         try:

@@ -154,7 +154,7 @@ def to_element(K: Field, value: object) -> Element:
         if source.descriptor.names != ground_field(source).descriptor.names:
             return K.embed(a, source)  # as text, its generator could pass for a namesake
     tree = as_expression(value)
-    return Evaluator(K)(tree) if (known := K.read(tree)) is None else known
+    return Evaluator(K)(tree) if (known := K._read(tree)) is None else known
 
 
 def common_field(K: Field, other: Field) -> Field:
