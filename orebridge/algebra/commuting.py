@@ -14,9 +14,9 @@ from orebridge.limits import check_limit
 from orebridge.rings.protocol import Element
 
 
-def _term(L: OrePolynomial, c: Element, order: int, degree: int) -> OrePolynomial:
+def _monomial(L: OrePolynomial, order: int, degree: int) -> OrePolynomial:
     R = L._ring.R
-    return L._new([*[R.zero] * order, R.shift_left(R.constant(c), degree)])
+    return L._new([*[R.zero] * order, R.shift_left(R.one, degree)])
 
 
 def _leading_term(L: OrePolynomial) -> tuple[Element, int, int]:
@@ -35,7 +35,7 @@ def commuting_operators(L: OrePolynomial, order: int, degree: int) -> list[OrePo
     """A basis of the P with P*L = L*P whose order and degree are at most these."""
     K, R, width = L._ring.K, L._ring.R, (order + 1) * (degree + 1)
     check_limit("terms", width**2, "the size of the linear system")
-    terms = (_term(L, K.one, i, j) for i in range(order + 1) for j in range(degree + 1))
+    terms = (_monomial(L, i, j) for i in range(order + 1) for j in range(degree + 1))
     images = [P * L - L * P for P in terms]
     common = R.one
     for image in images:
@@ -66,7 +66,7 @@ def _root(L: OrePolynomial, k: int) -> OrePolynomial | None:
     """The other roots differ from this one by a root of unity, so one leading number is tried."""
     K, R = L._ring.K, L._ring.R
     c, order, degree = _leading_term(L)
-    monomial = _term(L, K.one, order // k, degree // k)
+    monomial = _monomial(L, order // k, degree // k)
     c = K.divide(c, _leading_term(monomial**k)[0])  # for Qx, by a power of q
     numbers = [a for a, _ in R.roots(R.shift_left(R.one, k) - R.constant(c))]
     if not numbers:
@@ -78,7 +78,7 @@ def _root(L: OrePolynomial, k: int) -> OrePolynomial | None:
         i, j = i - (order - order // k), j - (degree - degree // k)
         if i < 0 or not 0 <= j <= L.degree() // k:
             return None
-        term = _term(L, K.one, i, j)
+        term = _monomial(L, i, j)
         effects = (A * term * B for A, B in zip(powers, reversed(powers), strict=True))
         if not (slope := sum((_leading_term(P)[0] for P in effects), K.zero)):
             raise Unsupported("a radical needs a q that is no root of unity")

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal, overload
 
 from orebridge.algebra.commuting import commuting_operators, radical
-from orebridge.algebra.conversions import change_generator
+from orebridge.algebra.conversions import change_generator, renamed
 from orebridge.algebra.element import OrePolynomial
 from orebridge.api.base import OperatorBase, public
 from orebridge.errors import Unsupported
@@ -43,8 +43,7 @@ class CommutingMethods(OperatorBase):
         self._require("SFDTQ", "an eigenring")
         kind = self._ring.kind
         L = change_generator(self, {"F": "S", "T": "D"}.get(kind, kind))
-        converted = (change_generator(P, kind) for P in find(L))
-        return [public(self._new(P._numerators, P._denominator)) for P in converted]
+        return [public(renamed(change_generator(P, kind), self._ring)) for P in find(L)]
 
     def eigenring(self) -> builtins.list[Operator]:
         """A basis of the operators of lower order that map the solutions to solutions."""

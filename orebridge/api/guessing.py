@@ -134,9 +134,7 @@ def guess_report(
 ) -> Guess:
     """Like `guess`, but the answer also holds the evidence and gives the next terms."""
     options = checked_options(order, degree, min_order, min_degree, path, margin, effort)
-    offset, values = whole_number(offset, "the offset"), term_list(terms)
-    ring = ring_for(values, algebra, field, backend)
-    elements = term_elements(ring.K, values)
+    ring, elements, offset = _problem(terms, algebra, offset, field, backend)
     with use_executor(executor):
         return Guess(find_relation(ring, elements, offset, options), elements, offset)
 
@@ -170,10 +168,22 @@ def guess(
     Raises `NoRelation`, which says what was excluded, if the terms support no equation.
     """
     options = checked_options(order, degree, min_order, min_degree, path, margin, effort)
+    ring, elements, offset = _problem(terms, algebra, offset, field, backend)
+    with use_executor(executor):
+        return public(guessed_operator(ring, elements, offset, options, cut))
+
+
+def _problem(
+    terms: Iterable[object],
+    algebra: str | OreAlgebra,
+    offset: int,
+    field: FieldDescriptor | None,
+    backend: BackendLike,
+) -> tuple[OreRing, list[Element], int]:
+    """The algebra, the terms in its field, and the offset of a user."""
     offset, values = whole_number(offset, "the offset"), term_list(terms)
     ring = ring_for(values, algebra, field, backend)
-    with use_executor(executor):
-        return public(guessed_operator(ring, term_elements(ring.K, values), offset, options, cut))
+    return ring, term_elements(ring.K, values), offset
 
 
 def guessed_operator(

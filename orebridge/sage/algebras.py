@@ -104,9 +104,11 @@ class OreAlgebra_generic(AlgebraStructure):
         algebra = self.change_ring(converter.ring)
         if converter.ring.is_field():
             return algebra._wrap(L)
+        if converter.is_plain and not L._is_polynomial():
+            return self._over_fractions(converter.ring)._wrap(L)
         coefficients = [converter.from_ratio(f) for f in L._ratios()]
         if any(c.parent() is not converter.ring for c in coefficients):
-            return self._over_fractions(converter.ring)._wrap(L)
+            algebra = self._over_fractions(converter.ring)
         return algebra.element_class(algebra, algebra._commutative(coefficients), L)
 
     def _kind(self) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from sage.rings.rational_field import QQ
 
 from orebridge.algebra.element import OrePolynomial
+from orebridge.guessing.checking import moved
 from orebridge.kernels.dispersion import shift_classes
 from orebridge.limits import check_limit
 from orebridge.rings.field import RationalField
@@ -54,7 +55,7 @@ def as_guessed(algebra: Any, L: OrePolynomial, terms: Sequence[Element]) -> OreP
     step = reduce(gcd, (i - support[0] for i in support), 0)
     in_k = core
     if step > 1 and L._ring.kind == "S":
-        in_k = core._new(R.shift(p, support[0]) for p in core._numerators)
+        in_k = moved(core, -support[0])
         if algebra._functions().constants.ring is QQ:
             core = primitive_in(core, Fraction(1, step), Fraction(-support[0], step))
     if _has_negative_lowest_term(algebra._wrap(in_k)):

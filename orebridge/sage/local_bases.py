@@ -62,21 +62,40 @@ def _dominance(exponent: Any, logs: int) -> tuple[Any, ...]:
     return exponent.real(), -logs, -abs(exponent.imag()), exponent.imag()
 
 
+def _exponents(L: Any, point: Any) -> list[tuple[Any, int]]:
+    """The local exponents of an operator over QQbar[x], with their multiplicities."""
+    indicial = L.indicial_polynomial(L.base_ring().gen() - QQbar(point))
+    return [(_simplest(root), int(count)) for root, count in indicial.roots()]
+
+
+def _over_number_field(L: Any, *numbers: Any) -> tuple[Any, ...]:
+    """An operator over QQbar[x] and these algebraic numbers, over one field that lies in QQbar."""
+    rows = [p.list() for p in L]
+    values = [*map(QQbar, numbers), *(c for row in rows for c in row)]
+    if all(a in QQ for a in values):
+        field, images = QQ, iter(map(QQ, values))
+    else:
+        field, found, _ = number_field_elements_from_algebraics(values, True, embedded=True)
+        images = iter(found)
+    given, ring = [next(images) for _ in numbers], L.base_ring().change_ring(field)
+    coefficients = [ring([next(images) for _ in row]) for row in rows]
+    return L.parent().change_ring(ring)(coefficients), *given
+
+
 class LocalBasisMethods(OperatorElement):
     """One solution starts with each monomial, and lacks the others. The dominant comes first."""
 
-    def _local_exponents(self, point: Any) -> builtins.list[tuple[Any, int]]:
+    def _over_algebraic_numbers(self) -> Any:
         self._neutral()._require("D", "a local basis")
         if self.base_ring().characteristic():
             raise InputError("a local basis needs characteristic 0")
-        ring = PolynomialRing(QQbar, self.parent()._variable)
-        indicial = self.numerator().change_ring(ring).indicial_polynomial(ring.gen() - QQbar(point))
-        return [(_simplest(root), int(count)) for root, count in indicial.roots()]
+        return self.numerator().change_ring(PolynomialRing(QQbar, self.parent()._variable))
 
     def local_basis_monomials(self, point: Any) -> builtins.list[Any]:
         """The leading monomials of the solutions, as symbolic expressions."""
+        exponents = _exponents(self._over_algebraic_numbers(), point)
         dx = SR.symbol(self.parent()._variable) - point
-        starts = [(z, k) for z, count in self._local_exponents(point) for k in range(count)]
+        starts = [(z, k) for z, count in exponents for k in range(count)]
         ranked = sorted(starts, key=lambda start: _dominance(*start))
         return [SR(LogMonomial(dx, z, 0, k)) / factorial(k) for z, k in ranked]
 
@@ -88,39 +107,28 @@ class LocalBasisMethods(OperatorElement):
         They have `order` powers from the least exponent of their class. By default, that reaches
         every logarithm.
         """
-        exponents, found = self._local_exponents(point), []
+        algebraic, found = self._over_algebraic_numbers(), []
+        exponents = _exponents(algebraic, point)
         dx = SR.symbol(self.parent()._variable) - point
-        gaps = [[ZZ(z - w) for w, _ in exponents if z - w in ZZ] for z, _ in exponents]
+        gaps = [max(int(ZZ(z - w)) for w, _ in exponents if z - w in ZZ) for z, _ in exponents]
         if order is None:
-            order = max([self.order(), *map(max, gaps)]) + _FURTHER_TERMS
+            order = max([self.order(), *gaps]) + _FURTHER_TERMS
         order = whole_number(order, "the order", 0)
-        for (z, count), gap in zip(exponents, map(int, map(max, gaps)), strict=True):
-            L, centre, exponent = self._over_number_field(point, z)
+        for (z, count), gap in zip(exponents, gaps, strict=True):
+            L, centre, exponent = _over_number_field(algebraic, point, z)
             scalars, length = L.parent()._functions().constants, order - gap
             centre, exponent = map(scalars.to_element, (centre, exponent))
             series = regular_series(L._neutral(), centre, exponent, count, max(length, 1))
             sums = FormalSums(scalars.field if ring is None else ring)
             for lead, y in enumerate(series):
                 terms = [
-                    (sums.base_ring()(scalars.from_element(c) / factorial(lead)), monomial)
+                    (
+                        sums.base_ring()(scalars.from_element(c) / factorial(lead)),
+                        LogMonomial(dx, z - gap, gap + j, k),
+                    )
                     for j in range(length)
                     for k in reversed(range(len(y.logs)))
                     if (c := y.logs[k].coefficient(j))
-                    for monomial in [LogMonomial(dx, z - gap, gap + j, k)]
                 ]
                 found.append((_dominance(z, lead), FormalSum(terms, sums, reduce=False)))
         return [y for _, y in sorted(found, key=lambda pair: pair[0])]
-
-    def _over_number_field(self, *numbers: Any) -> tuple[Any, ...]:
-        """The operator and these algebraic numbers, over one field that lies in QQbar."""
-        name = self.parent()._variable
-        rows = [p.list() for p in self.numerator().change_ring(PolynomialRing(QQbar, name))]
-        values = [*map(QQbar, numbers), *(c for row in rows for c in row)]
-        if all(a in QQ for a in values):
-            field, images = QQ, iter(map(QQ, values))
-        else:
-            field, found, _ = number_field_elements_from_algebraics(values, True, embedded=True)
-            images = iter(found)
-        given, ring = [next(images) for _ in numbers], PolynomialRing(field, name)
-        coefficients = [ring([next(images) for _ in row]) for row in rows]
-        return self.parent().change_ring(ring)(coefficients), *given

@@ -131,6 +131,6 @@ def eigenring_factors(L: OrePolynomial) -> list[OrePolynomial]:
             value = L._new([])
             for c in reversed(R.coefficients(f)):
                 value = quo_rem(value * P, L)[1] + L._new([R.constant(c)])
-            if value and (factor := gcrd(L, value).normalize()) not in found:
+            if value and (factor := gcrd(L, value)) not in found:
                 found.append(factor)
     return sorted(found, key=lambda F: (F.order(), F.degree(), [*map(R.sort_key, F._numerators)]))

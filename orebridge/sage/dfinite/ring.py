@@ -200,9 +200,13 @@ class DFiniteFunctionRing(UniqueRepresentation, Parent):  # type: ignore[misc]
         if not field.contains(a.K.descriptor):
             raise _OutsideField(f"the terms lie in {a.K.descriptor}, and not in {field}")
 
-    def _from_solution(self, a: Solution) -> Any:
+    def _own_solution(self, a: Solution) -> Solution:
         self._require_field(a)
-        a = sequence_closure.in_ring(sequence_closure.over(a, self._neutral().K), self._neutral())
+        ring = self._neutral()
+        return sequence_closure.in_ring(sequence_closure.over(a, ring.K), ring)
+
+    def _from_solution(self, a: Solution) -> Any:
+        a = self._own_solution(a)
         state = bilateral.settled(lambda _: a, a.offset, (), False)
         if self._is_two_sided and a.offset == 0 and a.horizon is None:
             state = bilateral.from_values(a.operator, a.values, True)

@@ -249,7 +249,5 @@ class UnivariateDFiniteSequence(WithAnyValues):
 
 def _restored(parent: Any, ann: Any, terms: Sequence, holes: list[int], is_endless: bool) -> Any:
     """Pickles call this, so it keeps its name and place."""
-    ring = parent._neutral()
-    a = closure.in_ring(closure.over(terms._solution, ring.K), ring)
-    state = Bilateral(a, frozenset(holes), is_endless)
+    state = Bilateral(parent._own_solution(terms._solution), frozenset(holes), is_endless)
     return UnivariateDFiniteSequence._of(parent, state, parent._operator_of(ann, "S"))

@@ -119,6 +119,6 @@ def regular_series(
     None has a term with which another solution starts.
     """
     check_limit("result_bits", L.order() * length**2, "the size of the computation in bits")
-    L, start = L.normalize(), (Prefactor.trivial(L._ring.K), exponent, multiplicity)
-    operator = LocalDifferentialOperator(L, point)
-    return [*series_at(L, point, operator, GeneralizedExponent(*start), length)]
+    L = L.normalize()
+    start = GeneralizedExponent(Prefactor.trivial(L._ring.K), exponent, multiplicity)
+    return [*series_at(L, point, LocalDifferentialOperator(L, point), start, length)]
